@@ -1,0 +1,1 @@
+"""Benchmarks. Every target is a ratio of figures measured in one run."""
