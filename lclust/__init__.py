@@ -10,14 +10,24 @@ from lclust.errors import (
     SeedError,
 )
 from lclust.graph import Graph
+from lclust.io.lcg import write_graph
+from lclust.io.reading import read_graph
+from lclust.io.survey import GraphInfo, info
+from lclust.io.truth import Truth, read_truth
 
 __all__ = [
     "Graph",
+    "GraphInfo",
     "InputError",
     "LclustError",
     "OutputError",
     "ParameterError",
     "QueryError",
     "SeedError",
+    "Truth",
     "__version__",
+    "info",
+    "read_graph",
+    "read_truth",
+    "write_graph",
 ]

@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust import _labels
+
 Label: TypeAlias = Hashable
+
+EXACT_INTEGERS = 2**53
+"""Integers below this size survive a reader that holds JSON numbers as doubles."""
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)(\.0+|(\.[0-9]+)?[eE][+-]?[0-9]+)")
+_SUGGESTIONS = 3
+_COMPARED = 2000
+"""A search for near matches compares about this many labels at most, whatever the graph's size."""
 
 
 class Labels(ABC):
@@ -30,6 +45,10 @@ class Labels(ABC):
     def near(self, label: Label) -> list[Label]:
         """A few labels that resemble one which `find` does not know."""
 
+    @abstractmethod
+    def arrays(self) -> list[NDArray[Any]]:
+        """Arrays that together determine the labels, for hashing and saving."""
+
 
 class RangeLabels(Labels):
     """Consecutive integers."""
@@ -42,14 +61,170 @@ class RangeLabels(Labels):
         return self.count
 
     def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
-        return list((rows.astype(np.int64) + self.first).tolist())
+        labels: list[Label] = np.add(rows, self.first, dtype=np.int64).tolist()
+        return labels
 
     def find(self, label: Label) -> int | None:
-        text = str(label)
-        if not text.isdecimal():
+        number = _integer(label)
+        if number is None or not 0 <= number - self.first < self.count:
             return None
-        row = int(text) - self.first
-        return row if 0 <= row < self.count else None
+        return number - self.first
 
     def near(self, label: Label) -> list[Label]:
-        return [self.first, self.first + self.count - 1]
+        return _near_integers(label, range(self.first, self.first + self.count))
+
+    def arrays(self) -> list[NDArray[Any]]:
+        return [np.array([self.first], dtype=np.int64)]
+
+
+class IntegerLabels(Labels):
+    """Rising integers with gaps."""
+
+    def __init__(self, values: NDArray[np.int64]) -> None:
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
+        labels: list[Label] = self.values.take(rows).tolist()
+        return labels
+
+    def find(self, label: Label) -> int | None:
+        number = _integer(label)
+        if number is None or abs(number) >= EXACT_INTEGERS:
+            return None
+        row = int(self.values.searchsorted(number))
+        return row if row < len(self.values) and self.values.item(row) == number else None
+
+    def near(self, label: Label) -> list[Label]:
+        return _near_integers(label, self.values)
+
+    def arrays(self) -> list[NDArray[Any]]:
+        return [self.values]
+
+
+class TextLabels(Labels):
+    """Strings in code point order, so that the list is its own index."""
+
+    def __init__(self, offsets: NDArray[np.int64], text: NDArray[np.uint8]) -> None:
+        self.offsets = offsets
+        self.text = text
+        self._table = _labels.TextTable(offsets, text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TextLabels, (self.offsets, self.text)
+
+    @classmethod
+    def from_sorted(cls, names: Sequence[str]) -> TextLabels:
+        encoded = [name.encode(errors="surrogatepass") for name in names]
+        offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+        return cls(offsets, np.frombuffer(b"".join(encoded), dtype=np.uint8))
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
+        return self._table.take(np.ascontiguousarray(rows, dtype=np.int64))
+
+    def find(self, label: Label) -> int | None:
+        name = str(label)
+        row = self._table.find(name)
+        if row is None and not name.isascii():
+            # A keyboard and a file may compose the same accent differently.
+            row = self._table.find(unicodedata.normalize("NFC", name))
+            if row is None:
+                row = self._table.find(unicodedata.normalize("NFD", name))
+        return row
+
+    def near(self, label: Label) -> list[Label]:
+        name = str(label).strip()
+        if len(self) <= _COMPARED:
+            return _closest(name, self.take(np.arange(len(self))))
+        spellings = {name, name.lower(), name.upper(), name.title(), name[1:]}
+        spellings.update(name[:at] + name[at + 1 :] for at in range(min(len(name), 8)))
+        places = np.array([self._table.position(spelling) for spelling in spellings])
+        rows = np.unique(np.clip(places[:, None] + np.arange(-20, 20), 0, len(self) - 1))
+        return _closest(name, self.take(rows))
+
+    def arrays(self) -> list[NDArray[Any]]:
+        return [self.offsets, self.text]
+
+
+class ObjectLabels(Labels):
+    """Any hashable objects, as a NetworkX graph may have."""
+
+    def __init__(self, objects: Sequence[Label]) -> None:
+        self.objects = objects
+        self._rows = {label: row for row, label in enumerate(objects)}
+
+    @cached_property
+    def _rows_by_text(self) -> dict[str, int]:
+        return {str(label): row for row, label in enumerate(self.objects)}
+
+    def __len__(self) -> int:
+        return len(self.objects)
+
+    def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
+        return [self.objects[row] for row in rows.tolist()]
+
+    def find(self, label: Label) -> int | None:
+        try:
+            row = self._rows.get(label)
+        except TypeError:
+            return None
+        if row is None and isinstance(label, str | int):
+            return self._rows_by_text.get(str(label))
+        return row
+
+    def near(self, label: Label) -> list[Label]:
+        return _closest(str(label), islice(self.objects, _COMPARED))
+
+    def arrays(self) -> list[NDArray[Any]]:
+        return TextLabels.from_sorted([repr(label) for label in self.objects]).arrays()
+
+
+def integer_labels(values: NDArray[np.int64]) -> Labels:
+    """The labels of distinct, rising integers."""
+    if len(values) and values[-1] - values[0] == len(values) - 1:
+        return RangeLabels(len(values), int(values[0]))
+    return IntegerLabels(values)
+
+
+def _integer(label: Label) -> int | None:
+    """The integer that a label spells: 5, "5" and "5.0" do, "05" does not."""
+    if isinstance(label, str):
+        if _PLAIN_INTEGER.fullmatch(label):
+            return int(label)
+        if not _WHOLE_FLOAT.fullmatch(label):
+            return None
+        label = float(label)
+    if isinstance(label, int | np.integer):
+        return None if isinstance(label, bool) else int(label)
+    if isinstance(label, float | np.floating) and float(label).is_integer():
+        return int(label)
+    return None
+
+
+def _near_integers(label: Label, values: range | NDArray[np.int64]) -> list[Label]:
+    """The labels on either side of the number within `label`, or else the least and greatest."""
+    digits = re.search(r"-?[0-9]{1,18}", str(label))
+    rows = {0, len(values) - 1}
+    if digits:
+        number = int(digits[0])
+        row = bisect_left(values, number)
+        if 0 <= row < len(values) and values[row] == number:
+            return [number]
+        if 0 < row < len(values):
+            rows = {row - 1, row}
+    return [int(values[row]) for row in sorted(rows)]
+
+
+def _closest(name: str, candidates: Iterable[Label]) -> list[Label]:
+    from difflib import get_close_matches
+
+    by_folded: dict[str, list[Label]] = {}
+    for candidate in candidates:
+        by_folded.setdefault(str(candidate)[:100].casefold(), []).append(candidate)
+    matches = get_close_matches(name[:100].casefold(), by_folded, _SUGGESTIONS)
+    return [label for match in matches for label in by_folded[match]][:_SUGGESTIONS]

@@ -1,0 +1,1 @@
+"""Edges from any source to the one canonical Graph."""

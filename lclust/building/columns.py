@@ -1,0 +1,206 @@
+"""Which columns hold an edge's ends and its weight, going by their headings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from lclust.building.rules import shown
+from lclust.errors import InputError, ParameterError
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SURE_SOURCES = _set("source sources src from")
+_SURE_TARGETS = _set("target targets tgt trg dst dest destination to")
+_SOURCES = _SURE_SOURCES | _set(
+    "start origin orig head tail sender parent subject ego follower citing caller bait regulator "
+    "tf left first out pre von quelle de origen origem origine fuente van bron da источник"
+)
+_TARGETS = _SURE_TARGETS | _set(
+    "end sink tail head receiver recipient child object alter followee followed following cited "
+    "callee prey right second in post nach ziel vers cible destino destinazione para naar doel цель"
+)
+_SUFFIX_PAIRS = {tuple(pair) for pair in ("12", "01", "ab", "ij", "uv", "xy", "st")} | {
+    ("one", "two")
+}
+_NODES = _set(
+    "node nodes vertex id name label user person people friend contact member actor author "
+    "coauthor gene protein neighbor neighbour item product movie page paper city airport station "
+    "word character partner employee manager customer student account entity row col column"
+)
+_SURE_WEIGHTS = _set("weight weights wt wgt w gewicht poids peso waga вес")
+_WEIGHTS = _set(
+    "score value val count counts strength similarity capacity frequency freq amount affinity "
+    "confidence rating intensity flow wert valeur valor"
+)
+_TIMES = _set("time times timestamp ts date datetime year epoch unixtime day month timeset")
+_IDENTIFIERS = _set("id key index idx suid label type kind class category color colour layer")
+_ROW_NUMBERS = _set("unnamed index idx id row rowid no nr number num edge x")
+
+
+def words(name: str) -> list[str]:
+    """`FromNodeId`, `from_node_id` and `From node (ID)` all give from, node, id."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower())
+
+
+def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The two columns that are headed as a pair: source and target, or gene1 and gene2."""
+    parts = [_split_joined(words(name)) for name in names[:100]]
+    usable = [at for at, part in enumerate(parts) if part and not _is_quantity(part)]
+    ranked = [
+        (rank, first, second)
+        for first, second in combinations(usable, 2)
+        if (rank := _pair_rank(parts[first], parts[second])) is not None
+    ]
+    return min(ranked)[1:] if ranked else None
+
+
+def are_sure_ends(first: str, second: str) -> bool:
+    """Whether these headings can hardly mean anything but an edge's ends."""
+    return _pair_rank(_split_joined(words(first)), _split_joined(words(second))) == 0
+
+
+def is_heading(name: str) -> bool:
+    """Whether a cell is made of words that usually head a column of an edge list."""
+    known = (_SOURCES, _TARGETS, _NODES, _SURE_WEIGHTS, _WEIGHTS, _TIMES)
+    parts = words(name)
+    return len(name) > 1 and bool(parts) and all(any(p in kind for kind in known) for p in parts)
+
+
+def is_time(name: str) -> bool:
+    return not _TIMES.isdisjoint(words(name))
+
+
+def _split_joined(parts: list[str]) -> list[str]:
+    """Part `fromnode` and `nodea`, which have lost their case."""
+    text = " ".join(parts)
+    text = re.sub(r"\b(from|to|source|target|src|dst)(?=node|id|vertex|user|name)", r"\1 ", text)
+    return re.sub(r"\b(node|vertex|gene|protein|user)(?=[abijuv]\b|id\b)", r"\1 ", text).split()
+
+
+def _is_quantity(parts: list[str]) -> bool:
+    return any(part in _TIMES or part in _WEIGHTS or part == "weight" for part in parts)
+
+
+def _pair_rank(first: list[str], second: list[str]) -> int | None:
+    """0 for source and target, 1 for a looser pair, None for no pair."""
+    if len(first) != len(second):
+        both = _SURE_SOURCES.intersection(first) and _SURE_TARGETS.intersection(second)
+        return 1 if both else None
+    differing = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
+    if len(differing) != 1:
+        return None
+    a, b = differing[0]
+    if {a, b} & _SURE_SOURCES and {a, b} & _SURE_TARGETS:
+        return 0 if _NODES.issuperset(set(first) - {a}) else 1
+    paired = (a in _SOURCES and b in _TARGETS) or (b in _SOURCES and a in _TARGETS)
+    return 1 if paired or (a, b) in _SUFFIX_PAIRS or (a, b) == ("row", "col") else None
+
+
+def _weight_rank(name: str) -> int | None:
+    parts = words(name)
+    if parts and _SURE_WEIGHTS.issuperset(set(parts) - {"edge"} or {""}):
+        return 0
+    if {"weight", "weights", "edgeweight"}.intersection(parts) or parts == ["combined", "score"]:
+        return 1
+    return 2 if parts and parts[-1] in _WEIGHTS and parts[0] not in ("p", "q", "e") else None
+
+
+def choose_columns(
+    names: Sequence[str],
+    is_numeric: Callable[[int], bool],
+    unweighted: bool,
+    notes: list[str],
+    is_row_number: Callable[[int], bool] = lambda at: False,
+) -> list[int]:
+    """The two ends, then the weight if there is one. Guesses are added to `notes`."""
+    free = list(range(len(names)))
+    ranks = {at: rank for at in free if (rank := _weight_rank(names[at])) is not None}
+    while len([at for at in free if ranks.get(at) != 0]) > 2 and _heads_row_numbers(
+        names[free[0]], is_row_number(free[0])
+    ):
+        free.pop(0)
+    pair = named_ends([name if at in free else "" for at, name in enumerate(names)])
+    plain = [at for at in free if at not in ranks and not is_time(names[at])]
+    ends = list(pair or (plain if len(plain) >= 2 else free)[:2])
+    others = [at for at in free if at not in ends]
+    if not are_sure_ends(names[ends[0]], names[ends[1]]) and (ends != [0, 1] or len(plain) > 2):
+        notes.append(
+            f"Took {shown(names[ends[0]])} and {shown(names[ends[1]])} as the ends; "
+            "--columns chooses others."
+        )
+    if unweighted or not others:
+        return ends
+    headed = [(ranks[at], at) for at in others if at in ranks and (ranks[at] < 1 or is_numeric(at))]
+    third = others[0]
+    if headed:
+        rank, weight = min(headed)
+    elif is_numeric(third) and third > ends[1] and not _is_identifier(names[third]):
+        rank, weight = 3, third
+    else:
+        if numeric := [shown(names[at]) for at in others if is_numeric(at)]:
+            notes.append(f"Did not take {numeric[0]} as the weight; --columns can name it.")
+        return ends
+    if is_time(names[weight]):
+        notes.append(timestamps_note(f"Column {shown(names[weight])}"))
+    elif rank > 0:
+        notes.append(f"Took {shown(names[weight])} as the weight; --unweighted ignores it.")
+    return [*ends, weight]
+
+
+def timestamps_note(column: str) -> str:
+    return f"{column} looks like timestamps, yet was taken as the weight; --unweighted ignores it."
+
+
+def _is_identifier(name: str) -> bool:
+    return not _IDENTIFIERS.isdisjoint(words(name))
+
+
+def _heads_row_numbers(name: str, counts_up: bool) -> bool:
+    parts = [part for part in words(name) if not part.isdigit()]
+    if not name.strip("# ") or parts in (["unnamed"], ["index"], ["edge", "id"]):
+        return True
+    return counts_up and bool(parts) and _ROW_NUMBERS.issuperset(words(name))
+
+
+def parse_columns(columns: str | Sequence[int | str]) -> list[int | str]:
+    """The option's two or three parts."""
+    parts: list[int | str] = (
+        [part.strip() for part in columns.split(",")] if isinstance(columns, str) else list(columns)
+    )
+    if len(parts) not in (2, 3) or "" in parts:
+        raise ParameterError(
+            "--columns takes the two ends and perhaps the weight, by number from 1 or by heading: "
+            "1,2,4 or source,target,score."
+        )
+    if 0 in parts or "0" in parts:
+        raise ParameterError("--columns counts from 1.")
+    return parts
+
+
+def given_columns(
+    columns: str | Sequence[int | str], names: Sequence[str] | None, width: int
+) -> list[int]:
+    """The places of columns that the user gave by number or by heading."""
+    places = [_place(str(part), names, width) for part in parse_columns(columns)]
+    if len(set(places)) < len(places):
+        raise ParameterError("--columns names one column twice.")
+    return places
+
+
+def _place(part: str, names: Sequence[str] | None, width: int) -> int:
+    if re.fullmatch(r"[0-9]{1,9}", part):
+        if not 1 <= int(part) <= width:
+            raise InputError(f"--columns asks for column {part}, but there are {width}.")
+        return int(part) - 1
+    if names is None:
+        raise InputError(f"--columns names {shown(part)}, but there is no header. Give numbers.")
+    for spell in (str, str.casefold):
+        if spell(part) in (spelled := [spell(name) for name in names]):
+            return spelled.index(spell(part))
+    headings = ", ".join(shown(name) for name in names[:20])
+    raise InputError(f"--columns names {shown(part)}, but the columns are {headings}.")

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def component_sizes(
+    indptr: NDArray[np.int64],
+    indices: NDArray[np.int32],
+    weights: NDArray[np.float64] | None,
+    degrees: NDArray[np.float64],
+) -> NDArray[np.int32]: ...

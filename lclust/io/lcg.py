@@ -1,0 +1,232 @@
+"""The binary graph file, which is mapped and not read. docs/lcg.md describes its layout."""
+
+from __future__ import annotations
+
+import json
+import math
+import mmap
+import os
+import struct
+import sys
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.building.csr import build_graph, in_blocks, unweighted_graph
+from lclust.building.rules import MAX_NODES, Rules
+from lclust.errors import InputError, OutputError
+from lclust.graph import Graph, Source
+from lclust.io.atomic import atomic_write
+from lclust.labels import (
+    EXACT_INTEGERS,
+    IntegerLabels,
+    Labels,
+    ObjectLabels,
+    RangeLabels,
+    TextLabels,
+)
+
+MAGIC = b"\x89LCG\r\n\x1a\n"
+VERSION = 1
+_HEADER = struct.Struct("<8sIIIIQQQQd32s32s")
+_CRC_AT = slice(12, 16)
+_LABEL_KINDS = (RangeLabels, IntegerLabels, TextLabels)
+_ALIGNMENT = 64
+_MAX_HISTORY = 1 << 20
+_STEP = 1 << 24
+
+
+class _Header(NamedTuple):
+    magic: bytes
+    version: int
+    crc: int
+    weighted: int
+    label_kind: int
+    nodes: int
+    entries: int
+    text_bytes: int
+    history_bytes: int
+    volume: float
+    fingerprint: bytes
+    checksum: bytes
+
+    def sections(self) -> list[tuple[str, int]]:
+        """The type and length of each array."""
+        labels = (
+            [("<i8", 1)],
+            [("<i8", self.nodes)],
+            [("<i8", self.nodes + 1), ("u1", self.text_bytes)],
+        )[self.label_kind]
+        rows = [("<i8", self.nodes + 1), ("<i4", self.entries)]
+        return [*rows, ("<f8", self.entries * self.weighted), ("<f8", self.nodes), *labels]
+
+
+@dataclass(frozen=True, slots=True)
+class Mapped:
+    """What a graph keeps of the file that it maps."""
+
+    body: NDArray[np.uint8]
+    checksum: bytes
+    notes: tuple[str, ...]
+    """The notes from reading the graph that was converted."""
+
+    def verify(self) -> None:
+        if _checksum([self.body]) != self.checksum:
+            raise damaged("its checksum does not match")
+
+
+def damaged(reason: str) -> InputError:
+    return InputError(f"The binary graph is damaged: {reason}. Convert the graph again.")
+
+
+def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
+    """Save a graph as an .lcg file, atomically. Labels other than ints are saved as text."""
+    if sys.byteorder != "little":
+        raise OutputError("Binary graphs need a little-endian machine.")
+    mapped: Mapped | None = graph._known.get("mapped")
+    if mapped:
+        mapped.verify()  # A fresh checksum must not vouch for old damage.
+    if isinstance(graph.labels, ObjectLabels):
+        graph = _with_text_labels(graph)
+    weights = np.empty(0) if graph.weights is None else graph.weights
+    arrays: list[NDArray[Any]] = [graph.indptr, graph.indices, weights, graph.degrees]
+    arrays += graph.labels.arrays()
+    body = [part for array in arrays for part in (array.view(np.uint8), _padding(array.nbytes))]
+    history = json.dumps(
+        {"format": graph.source.format, "notes": mapped.notes if mapped else graph.notes}
+    ).encode()
+    history += b" " * len(_padding(_HEADER.size + len(history)))
+    header = _Header(
+        MAGIC,
+        VERSION,
+        0,
+        graph.weights is not None,
+        _LABEL_KINDS.index(type(graph.labels)),
+        graph.node_count,
+        len(graph.indices),
+        len(graph.labels.text) if isinstance(graph.labels, TextLabels) else 0,
+        len(history),
+        graph.volume,
+        bytes.fromhex(graph.fingerprint()),
+        _checksum(body),
+    )
+    front = bytearray(_HEADER.pack(*header) + history)
+    front[_CRC_AT] = zlib.crc32(front).to_bytes(4, "little")
+    with atomic_write(path) as file:
+        file.write(front)
+        for piece in _pieces(body):
+            file.write(piece)
+
+
+def open_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
+    """Map a file. Only the header is checked here: queries check what they touch."""
+    if sys.byteorder != "little":
+        raise InputError("Binary graphs need a little-endian machine.")
+    header, history = _read_header(file)
+    starts = [_HEADER.size + header.history_bytes]
+    for kind, length in header.sections():
+        size = np.dtype(kind).itemsize * length
+        starts.append(starts[-1] + size + -size % _ALIGNMENT)
+    size = os.fstat(file.fileno()).st_size
+    if size != starts[-1]:
+        fault = "it is cut short" if size < starts[-1] else "it is too long"
+        raise damaged(f"{fault}, with {size:,} bytes in place of {starts[-1]:,}")
+    memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    indptr, indices, weights, degrees, *label_arrays = (
+        np.frombuffer(memory, kind, length, start)
+        for (kind, length), start in zip(header.sections(), starts, strict=False)
+    )
+    if indptr[0] != 0 or indptr[-1] != header.entries:
+        raise damaged("its rows do not span its edges")
+    labels = _labels(header, label_arrays)
+    source = Source(path, "lcg", (("version", str(VERSION)), ("converted from", history["format"])))
+    if header.weighted and rules.unweighted:
+        graph = replace(unweighted_graph(indptr, indices, labels, ()), source=source)
+    else:
+        kept = weights if header.weighted else None
+        graph = Graph(indptr, indices, kept, degrees, header.volume, labels, (), source)
+        graph._known["fingerprint"] = header.fingerprint.hex()
+    body = np.frombuffer(memory, np.uint8, offset=starts[0])
+    graph._known["mapped"] = Mapped(body, header.checksum, tuple(history["notes"]))
+    return graph
+
+
+def _read_header(file: IO[bytes]) -> tuple[_Header, dict[str, Any]]:
+    front = bytearray(file.read(_HEADER.size))
+    if not front or not MAGIC.startswith(front[: len(MAGIC)]):
+        raise damaged("it does not start as an .lcg file does")
+    if len(front) < _HEADER.size:
+        raise damaged("it is cut short within its header")
+    header = _Header(*_HEADER.unpack(front))
+    if header.version > VERSION:
+        raise InputError(
+            f"The binary graph has format version {header.version}, newer than this lclust reads "
+            f"({VERSION}). Upgrade lclust, or convert the graph again."
+        )
+    front += file.read(min(header.history_bytes, _MAX_HISTORY))
+    if len(front) < _HEADER.size + header.history_bytes <= _MAX_HISTORY:
+        raise damaged("it is cut short within its header")
+    front[_CRC_AT] = bytes(4)
+    if zlib.crc32(front) != header.crc:
+        raise damaged("its header's checksum does not match")
+    try:
+        history = json.loads(front[_HEADER.size :])
+        sound = (
+            all(type(text) is str for text in [history["format"], *history["notes"]])
+            and header.version == VERSION
+            and header.weighted in (0, 1)
+            and header.label_kind < len(_LABEL_KINDS)
+            and 2 <= header.nodes <= MAX_NODES
+            and header.entries % 2 == len(front) % _ALIGNMENT == 0 < header.entries
+            and 0 < header.volume < math.inf
+        )
+    except (ValueError, TypeError, KeyError, RecursionError):
+        sound = False
+    if not sound:
+        raise damaged("its header makes no sense")
+    return header, history
+
+
+def _labels(header: _Header, arrays: list[NDArray[Any]]) -> Labels:
+    kind = _LABEL_KINDS[header.label_kind]
+    if kind is TextLabels:
+        return TextLabels(*arrays)
+    if abs(int(arrays[0][0])) >= EXACT_INTEGERS:
+        raise damaged("its first label is out of range")
+    if kind is IntegerLabels:
+        return IntegerLabels(arrays[0])
+    return RangeLabels(header.nodes, int(arrays[0][0]))
+
+
+def _with_text_labels(graph: Graph) -> Graph:
+    from lclust.building.objects import number_objects
+
+    try:
+        labels, rows = number_objects([str(label) for label in graph.nodes])
+    except InputError as error:
+        raise OutputError(f"An .lcg file holds labels as text. {error}") from None
+    ends = np.column_stack([rows.repeat(np.diff(graph.indptr)), rows[graph.indices]])
+    return build_graph(in_blocks(ends, graph.weights), labels, Rules(), graph.notes)
+
+
+def _padding(size: int) -> NDArray[np.uint8]:
+    return np.zeros(-size % _ALIGNMENT, dtype=np.uint8)
+
+
+def _pieces(parts: list[NDArray[np.uint8]]) -> Iterator[memoryview]:
+    for part in parts:
+        for start in range(0, len(part), _STEP):
+            yield part[start : start + _STEP].data
+
+
+def _checksum(parts: list[NDArray[np.uint8]]) -> bytes:
+    import hashlib
+
+    digest = hashlib.sha256()
+    for piece in _pieces(parts):
+        digest.update(piece)
+    return digest.digest()
