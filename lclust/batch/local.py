@@ -1,0 +1,122 @@
+"""Worker processes on this machine, which share the parent's graph.
+
+Each worker has a pipe of its own and one chunk at a time. The standard library's pools share one
+pipe for results, and wait for ever when a worker is killed while it writes to it.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import warnings
+from multiprocessing.connection import Connection, wait
+from typing import Any, NoReturn
+
+from threadpoolctl import threadpool_limits
+
+from lclust.batch.shared import SharedGraph
+from lclust.batch.work import Finished, Seeds, Task, WorkerError, answer_chunk
+from lclust.graph import Graph
+
+# A fork shares the graph at no cost. It is not safe with the system libraries of macOS.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_CHUNK_SECONDS = 0.02
+# A pipe that another thread's fork inherited would stay open when its own worker dies.
+_starting = threading.Lock()
+
+
+class LocalPool:
+    chunk_seconds = _CHUNK_SECONDS
+
+    def __init__(self, graph: Graph, task: Task[Any], jobs: int) -> None:
+        self.slots = jobs
+        self._graph = graph if START_METHOD == "fork" else SharedGraph(graph)
+        self._task = task
+        self._workers: dict[Connection, Any] = {}
+        self._idle: list[Connection] = []
+        self._busy: dict[Connection, int] = {}
+
+    def submit(self, key: int, chunk: list[Seeds]) -> None:
+        pipe = self._idle.pop() if self._idle else self._start()
+        self._busy[pipe] = key
+        try:
+            pipe.send(chunk)
+        except OSError:
+            self._report_death(pipe)
+
+    def collect(self, timeout: float | None) -> list[tuple[int, Finished]]:
+        ready: list[Any] = wait(list(self._busy), timeout)
+        return [(self._busy.pop(pipe), self._receive(pipe)) for pipe in ready]
+
+    def close(self) -> None:
+        for worker in self._workers.values():
+            worker.kill()
+        for pipe, worker in self._workers.items():
+            worker.join()
+            pipe.close()
+        if isinstance(self._graph, SharedGraph):
+            self._graph.release()
+
+    def _start(self) -> Connection:
+        context: Any = multiprocessing.get_context(START_METHOD)
+        try:
+            with _starting, warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)
+                ours, theirs = multiprocessing.Pipe()
+                arguments = (theirs, self._graph, self._task)
+                worker = context.Process(target=_serve, args=arguments, daemon=True)
+                with theirs:
+                    worker.start()
+        except OSError as error:
+            raise WorkerError(
+                f"Cannot start worker {len(self._workers) + 1}: {error.strerror}. Lower --jobs."
+            ) from error
+        self._workers[ours] = worker
+        return ours
+
+    def _receive(self, pipe: Connection) -> Finished:
+        try:
+            reply: Finished | Exception = pipe.recv()
+        except (EOFError, OSError):
+            self._report_death(pipe)
+        if isinstance(reply, Exception):
+            raise reply
+        self._idle.append(pipe)
+        return reply
+
+    def _report_death(self, pipe: Connection) -> NoReturn:
+        worker = self._workers[pipe]
+        worker.join(1)
+        status = worker.exitcode or 0
+        how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+        raise WorkerError(f"A worker {how}. If memory ran out, lower --jobs.") from None
+
+
+def _serve(pipe: Connection, source: Graph | SharedGraph, task: Task[Any]) -> None:
+    # Ctrl-C reaches the whole process group; the parent answers it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    # The variables reach a BLAS that loads later, as SciPy's does.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    threadpool_limits(1)
+    graph = source.open() if isinstance(source, SharedGraph) else source
+    try:
+        while True:
+            chunk = pipe.recv()
+            try:
+                pipe.send(answer_chunk(graph, task, chunk, 3 * _CHUNK_SECONDS))
+            except Exception as error:
+                pipe.send(error)
+    except (EOFError, OSError):
+        os._exit(1)
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)

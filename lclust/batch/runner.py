@@ -1,0 +1,99 @@
+"""Chooses where a batch runs."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Generic, Self
+
+from lclust.batch.feed import Feed
+from lclust.batch.schedule import Pool, in_order
+from lclust.batch.work import Answer, Failure, Task, answer
+from lclust.errors import ParameterError
+from lclust.graph import Graph
+
+# Without `jobs`, workers start once the queries so far have taken longer than starting them does.
+_WORTH_WORKERS_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where a batch runs: in `jobs` processes, or on the Dask cluster of `scheduler`."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs < 1):
+            raise ParameterError(f"--jobs must be a whole number from 1, not {self.jobs!r}.")
+        if self.scheduler is None:
+            return
+        if self.jobs is not None:
+            raise ParameterError("--jobs starts local workers and --scheduler uses none. Give one.")
+        host, _, port = self.scheduler.removeprefix("tcp://").removeprefix("tls://").rpartition(":")
+        if not host or "/" in host or not port.isdecimal() or int(port) > 65535:
+            raise ParameterError(f"--scheduler must be tcp://HOST:PORT, not {self.scheduler!r}.")
+
+
+class Batch(Generic[Answer]):
+    """Runs a task over seeds. Entering it reaches the cluster; leaving it stops every worker."""
+
+    def __init__(self, graph: Graph, task: Task[Answer], workers: Workers) -> None:
+        self._graph = graph
+        self._task = task
+        self._workers = workers
+        self._pool: Pool | None = None
+
+    def __enter__(self) -> Self:
+        if self._workers.scheduler is not None:
+            from lclust.batch.dask_pool import DaskPool
+
+            self._pool = DaskPool(self._graph, self._task, self._workers.scheduler)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool is not None:
+            self._pool.close()
+
+    def run(self, feed: Feed) -> Iterator[list[Answer | Failure]]:
+        """Runs of answers in the feed's order, each as soon as it is ready."""
+        jobs = self._workers.jobs
+        if self._pool is None:
+            if jobs is None:
+                yield from self._run_here(feed, _WORTH_WORKERS_SECONDS)
+                jobs = 1 if feed.ended else usable_cores()
+            if jobs > 1:
+                from lclust.batch.local import LocalPool
+
+                self._pool = LocalPool(self._graph, self._task, jobs)
+        yield from in_order(self._pool, feed) if self._pool else self._run_here(feed)
+        if feed.error is not None:
+            raise feed.error
+
+    def _run_here(
+        self, feed: Feed, seconds: float = float("inf")
+    ) -> Iterator[list[Answer | Failure]]:
+        while seconds > 0 and (chunk := feed.take(1, wait=True)):
+            started = time.perf_counter()
+            result = answer(self._graph, self._task, chunk[0])
+            seconds -= time.perf_counter() - started
+            yield [result]
+
+
+def usable_cores() -> int:
+    """The cores that this process may keep busy with workers."""
+    import multiprocessing
+
+    if multiprocessing.current_process().daemon:
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        # A container's share of the processor, which its list of cores does not show.
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):
+        return cores or 1
+    return min(cores or 1, -(-quota // period))

@@ -1,0 +1,39 @@
+"""Seeds drawn from the graph itself. A node with no edges cannot be a seed, so none is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.graph import Graph
+from lclust.labels import Label
+
+_BLOCK = 4096
+
+
+def seed_count(graph: Graph) -> int:
+    """The number of nodes that can be seeds."""
+    return int(np.count_nonzero(graph.degrees))
+
+
+def all_seeds(graph: Graph) -> Iterator[Label]:
+    """Every node with an edge, in the graph's order."""
+    for start in range(0, graph.node_count, _BLOCK):
+        yield from graph.labels.take(_seed_rows(graph, start))
+
+
+def sample_seeds(graph: Graph, count: int, random_seed: int = 0) -> Iterator[Label]:
+    """`count` different nodes in random order, or all if there are fewer."""
+    rows = np.concatenate([_seed_rows(graph, at) for at in range(0, graph.node_count, _BLOCK)])
+    # Unlike Generator's, RandomState's stream is the same in every release of NumPy.
+    np.random.RandomState(random_seed).shuffle(rows)
+    sample = rows[:count].copy()
+    del rows
+    for start in range(0, len(sample), _BLOCK):
+        yield from graph.labels.take(sample[start : start + _BLOCK])
+
+
+def _seed_rows(graph: Graph, start: int) -> NDArray[np.int32]:
+    return (start + np.flatnonzero(graph.degrees[start : start + _BLOCK])).astype(np.int32)

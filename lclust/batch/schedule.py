@@ -1,0 +1,79 @@
+"""Shares a batch out in chunks, and gives the answers back in order, in bounded memory."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from lclust.batch.feed import Feed
+from lclust.batch.work import Finished, Seeds
+
+_LARGEST_CHUNK = 4096
+# Chunks that may be running or waiting for their turn in the output, for each slot of the pool.
+_WINDOW = 8
+# How often a pool with an idle slot looks for newly arrived seeds.
+_POLL_SECONDS = 0.005
+
+
+class Pool(Protocol):
+    """Workers that hold the graph and the task."""
+
+    chunk_seconds: float
+    """A chunk this long makes the cost of sending it small."""
+
+    @property
+    def slots(self) -> int:
+        """How many chunks may be running."""
+
+    def submit(self, key: int, chunk: list[Seeds]) -> None: ...
+
+    def collect(self, timeout: float | None) -> list[tuple[int, Finished]]:
+        """The chunks that have finished, by key. Waits up to `timeout` for the first."""
+
+    def close(self) -> None:
+        """Stop at once, whatever is running."""
+
+
+def in_order(pool: Pool, feed: Feed) -> Iterator[list[Any]]:
+    """Runs of answers, in the order of the feed. A chunk's key is its first seed's position."""
+    running: dict[int, list[Seeds]] = {}
+    handed_back: list[tuple[int, list[Seeds]]] = []
+    done: dict[int, list[Any]] = {}
+    taken = given = 0
+    size = 1
+
+    while True:
+        starved = False
+        while len(running) < pool.slots:
+            room = len(running) + len(done) < _WINDOW * pool.slots
+            if handed_back and (room or handed_back[0][0] == given):
+                key, chunk = heapq.heappop(handed_back)
+                if len(chunk) > size:
+                    heapq.heappush(handed_back, (key + size, chunk[size:]))
+                    del chunk[size:]
+            elif room:
+                key, chunk = taken, feed.take(size, wait=given == taken)
+                taken += len(chunk)
+                if not chunk:
+                    starved = not feed.ended
+                    break
+            else:
+                break
+            running[key] = chunk
+            pool.submit(key, chunk)
+
+        if given == taken:
+            return
+        timeout = 0 if given in done else _POLL_SECONDS if starved else None
+        if given in done:
+            answers = done.pop(given)
+            given += len(answers)
+            yield answers
+        for key, (answers, seconds) in pool.collect(timeout) if running else ():
+            chunk = running.pop(key)
+            done[key] = answers
+            if len(answers) < len(chunk):
+                heapq.heappush(handed_back, (key + len(answers), chunk[len(answers) :]))
+            fitting = int(len(answers) * pool.chunk_seconds / max(seconds, 1e-9))
+            size = max(1, min(fitting, 4 * size, _LARGEST_CHUNK))

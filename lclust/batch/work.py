@@ -1,0 +1,80 @@
+"""What a worker does, wherever it runs: answer a chunk of seeds."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+
+from lclust.errors import LclustError, ParameterError, QueryError, SeedError
+from lclust.graph import Graph
+from lclust.labels import Label
+
+Seeds: TypeAlias = Any
+"""The seeds of one query: a label or a list of labels."""
+Answer = TypeVar("Answer", covariant=True)
+QUERY_ERRORS = (SeedError, QueryError, ParameterError)
+"""The faults of one query alone. Any other stops the batch."""
+
+
+class Task(Protocol[Answer]):
+    """Anything picklable that answers one query, such as `PprQuery`."""
+
+    def run(self, graph: Graph, seeds: Seeds) -> Answer: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Stands in a batch in the place of a query that has no answer."""
+
+    seeds: list[Label]
+    error: str
+
+
+class WorkerError(LclustError):
+    """A worker died, or a Dask cluster cannot run the batch."""
+
+
+class Finished(NamedTuple):
+    """The answers to a chunk, or to the front of it."""
+
+    answers: list[Any]
+    seconds: float
+
+
+def answer(graph: Graph, task: Task[Answer], seeds: Seeds) -> Answer | Failure:
+    try:
+        return task.run(graph, seeds)
+    except QUERY_ERRORS as error:
+        return as_failure(graph, seeds, error)
+
+
+def answer_chunk(graph: Graph, task: Task[Any], chunk: Sequence[Seeds], limit: float) -> Finished:
+    """Answer seeds until `limit` seconds have passed, so that slow ones can be shared out anew."""
+    started = time.perf_counter()
+    answers, seconds = [], 0.0
+    for seeds in chunk:
+        answers.append(answer(graph, task, seeds))
+        seconds = time.perf_counter() - started
+        if seconds > limit:
+            break
+    return Finished(answers, seconds)
+
+
+def as_failure(graph: Graph, seeds: Seeds, error: Exception) -> Failure:
+    """Its seeds are spelled as a result's would be: as numbers where the graph's labels are."""
+    several = isinstance(seeds, list | set | frozenset | range | np.ndarray)
+    numbered = isinstance(graph.labels.take(np.zeros(1, dtype=np.int32))[0], int)
+    labels = list(seeds) if several else [seeds]
+    return Failure([_as_number(label) for label in labels] if numbered else labels, str(error))
+
+
+def _as_number(seed: Label) -> Label:
+    try:
+        number = int(str(seed))
+    except ValueError:
+        return seed
+    return number if str(number) == str(seed) and abs(number) < 2**53 else seed
