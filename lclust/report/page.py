@@ -1,0 +1,143 @@
+"""A page for people: headings, tables and paragraphs, in which text is never markup."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+
+from lclust.report.text import figure, visible
+
+_GAP = "  "
+# rich takes about a millisecond a row, so longer tables are set by `Columns`, to the same look.
+_LONGEST_RICH_TABLE = 100
+_CODES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "yellow": "33", "cyan": "36"}
+
+
+@dataclass(frozen=True)
+class Screen:
+    """What the output's destination can show."""
+
+    terminal: bool = False
+    colour: bool = False
+    width: int = 80
+    encoding: str = "utf-8"
+
+    @property
+    def unicode(self) -> bool:
+        return self.encoding.lower().startswith("utf")
+
+    def paint(self, text: str, style: str | None) -> str:
+        return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if self.colour and style else text
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table set a row at a time. A cell wider than its column pushes the others along."""
+
+    header: Sequence[str]
+    widths: Sequence[int]
+    left: Sequence[bool]
+    screen: Screen
+
+    def head(self) -> str:
+        rule = ("─" if self.screen.unicode else "-") * (len(self._join(self.header)))
+        return f"{self.screen.paint(self._join(self.header).rstrip(), 'bold')}\n{rule}\n"
+
+    def row(self, cells: Sequence[str]) -> str:
+        return self._join(cells).rstrip() + "\n"
+
+    def _join(self, cells: Sequence[str]) -> str:
+        return _GAP.join(
+            text + " " * (width - cell_len(text)) if left else text.rjust(width)
+            for text, width, left in zip(cells, self.widths, self.left, strict=False)
+        )
+
+
+class Page:
+    """Collects blocks, with an empty line between them. Nothing is cut short or split by width."""
+
+    def __init__(self, screen: Screen) -> None:
+        self.screen = screen
+        self._blocks: list[str] = []
+        self._heading = ""
+
+    def __str__(self) -> str:
+        return "\n".join(self._blocks)
+
+    def heading(self, text: str) -> None:
+        """The title of the next block."""
+        self._heading = "".join(self.screen.paint(line, "bold") + "\n" for line in self._wrap(text))
+
+    def block(self, text: str) -> None:
+        """Lines that are already set and safe."""
+        self._blocks.append(self._heading + text)
+        self._heading = ""
+
+    def paragraph(self, *sentences: str, style: str | None = None) -> None:
+        """Each argument starts a line."""
+        lines = [line for text in sentences for line in self._wrap(text)]
+        self.block("".join(self.screen.paint(line, style) + "\n" for line in lines))
+
+    def words(self, words: Iterable[str]) -> None:
+        """Fill lines with these, splitting none."""
+        self.block("".join(line + "\n" for line in self._fill(words)))
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        """Numbers are rounded by `figure` and stand to the right; strings stand to the left."""
+        cells = [[figure(value) for value in row] for row in rows]
+        header = [visible(name) for name in header]
+        left = [any(isinstance(row[i], str) for row in rows) for i in range(len(header))]
+        widths = [max(map(cell_len, column)) for column in zip(header, *cells, strict=True)]
+        columns = Columns(header, widths, left, self.screen)
+        if len(rows) > _LONGEST_RICH_TABLE:
+            self.block(columns.head() + "".join(map(columns.row, cells)))
+        else:
+            self.block(_rich_table(columns, cells))
+
+    def facts(self, facts: Sequence[tuple[str, object]]) -> None:
+        """A name and its value a line."""
+        width = max(len(name) for name, _ in facts)
+        lines = (
+            self.screen.paint(name.ljust(width), "bold") + _GAP + figure(value) + "\n"
+            for name, value in facts
+        )
+        self.block("".join(lines))
+
+    def _wrap(self, text: str) -> list[str]:
+        return self._fill(text.split(" "))
+
+    def _fill(self, words: Iterable[str]) -> list[str]:
+        lines: list[list[str]] = [[]]
+        used = -1
+        for word in map(visible, words):
+            length = 1 + (len(word) if word.isascii() else cell_len(word))
+            if lines[-1] and used + length > self.screen.width:
+                lines.append([])
+                used = -1
+            lines[-1].append(word)
+            used += length
+        return [" ".join(line) for line in lines]
+
+
+def _rich_table(columns: Columns, cells: Sequence[Sequence[str]]) -> str:
+    from rich.box import Box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    rule = "─" if columns.screen.unicode else "-"
+    ruled_head = Box(f"    \n    \n {rule * 2} \n" + "    \n" * 5)
+    table = Table(box=ruled_head, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for name, left in zip(columns.header, columns.left, strict=True):
+        table.add_column(Text(name), justify="left" if left else "right", no_wrap=True)
+    for row in cells:
+        table.add_row(*map(Text, row))
+    written = io.StringIO()
+    # As wide as the table needs: a narrower console would cut its cells.
+    width = sum(columns.widths) + len(_GAP) * len(columns.widths)
+    Console(file=written, width=width, height=25, color_system=None).print(table)
+    head, *body = (line.rstrip() for line in written.getvalue().splitlines())
+    return "\n".join([columns.screen.paint(head, "bold"), *body, ""])

@@ -1,0 +1,107 @@
+"""Results for programs: JSON objects, and rows of TSV or CSV."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, TypeAlias
+
+from lclust.report.text import cell, delimited, seed_line
+from lclust.results import ClusterResult, Cut, L1Result, PprResult
+
+Vector: TypeAlias = PprResult | L1Result
+Result: TypeAlias = ClusterResult | Vector
+
+CLUSTER_COLUMNS = ("seeds", "rank", "node", "size", "volume", "cut", "conductance", "met", "error")
+VECTOR_COLUMNS = ("seeds", "rank", "node", "p", "p_over_degree", "error")
+
+_encode = json.JSONEncoder(check_circular=False, allow_nan=False).encode
+
+
+def json_line(record: dict[str, Any]) -> str:
+    """One line of ASCII, so that no label can break it or act on a terminal."""
+    return _encode(record) + "\n"
+
+
+def as_record(result: Result) -> dict[str, Any]:
+    """The JSON object of a result."""
+    certificate, stats = result.certificate, result.stats
+    checked = {
+        "holds": certificate.holds,
+        "min_residue": certificate.min_residue,
+        "max_residue": certificate.max_residue,
+        "rounding": certificate.rounding,
+        "mass_error": certificate.mass_error,
+    }
+    if certificate.gap_bound is not None:
+        checked["gap_bound"] = certificate.gap_bound
+    return {
+        "seeds": result.seeds,
+        "alpha": result.alpha,
+        "method": result.method,
+        **(_cluster_keys(result) if isinstance(result, ClusterResult) else _vector_keys(result)),
+        "certificate": checked,
+        "stats": {
+            "seconds": stats.seconds,
+            "rounds": stats.rounds,
+            "edges_visited": stats.edges_visited,
+            "solvers": stats.solvers,
+            "handovers": stats.handovers,
+        },
+        "notes": result.notes,
+    }
+
+
+def _cluster_keys(result: ClusterResult) -> dict[str, Any]:
+    return {
+        "size": result.size,
+        "volume": result.volume,
+        "cut": result.cut,
+        "conductance": result.conductance,
+        "phi": result.phi,
+        "met": result.met,
+        "whole_component": result.whole_component,
+        "nodes": result.nodes,
+        "scales": [
+            {"eps": scale.eps, "support_volume": scale.support_volume, "sweep": _cut(scale.sweep)}
+            for scale in result.scales
+        ],
+        "alternatives": [_cut(cut) for cut in result.alternatives],
+        "unrefined": _cut(result.unrefined),
+    }
+
+
+def _vector_keys(result: Vector) -> dict[str, Any]:
+    if isinstance(result, PprResult):
+        own = {"eps": result.eps}
+    else:
+        own = {"rho": result.rho, "xi": result.xi, "objective": result.objective}
+    return {
+        **own,
+        "nodes": result.nodes,
+        "p": result.p.tolist(),
+        "support_volume": result.support_volume,
+        "sweep": _cut(result.sweep),
+    }
+
+
+def _cut(cut: Cut | None) -> dict[str, Any] | None:
+    if cut is None:
+        return None
+    return {"size": cut.size, "volume": cut.volume, "cut": cut.cut, "conductance": cut.conductance}
+
+
+def as_rows(result: Result, delimiter: str) -> str:
+    """A row for each node. A zero vector gets one row with no node, so that no query is absent."""
+    seeds = cell(seed_line(result.seeds), delimiter)
+    if isinstance(result, ClusterResult):
+        figures = (result.size, result.volume, result.cut, result.conductance, result.met, None)
+        endings = [delimited([figures], delimiter)] * len(result.nodes)
+    elif not result.nodes:
+        return seeds + delimiter * (len(VECTOR_COLUMNS) - 1) + "\n"
+    else:
+        values = zip(result.p.tolist(), (result.p / result.degrees).tolist(), strict=True)
+        endings = [f"{p!r}{delimiter}{x!r}{delimiter}\n" for p, x in values]
+    return "".join(
+        f"{seeds}{delimiter}{rank}{delimiter}{cell(node, delimiter)}{delimiter}{ending}"
+        for rank, (node, ending) in enumerate(zip(result.nodes, endings, strict=True), 1)
+    )
