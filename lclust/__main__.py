@@ -1,0 +1,4 @@
+from lclust.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,189 @@
+"""A batch on the command line: records in order, progress, a summary, and going on after a cut."""
+
+from __future__ import annotations
+
+import dataclasses
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import Any
+
+from lclust.batch.feed import Feed, LiveFeed
+from lclust.batch.runner import Batch
+from lclust.batch.work import QUERY_ERRORS, Seeds, as_failure
+from lclust.cli.journal import Identity, JournaledFile
+from lclust.cli.output import Output
+from lclust.cli.progress import Meter
+from lclust.cli.queries import FAILED_STATUS, MISSED_STATUS, Query, Request, trace_line
+from lclust.cli.streams import complain, note, stopping_with_reader, to_stderr
+from lclust.errors import LclustError
+from lclust.graph import Graph
+from lclust.report.formats import Format
+from lclust.report.tally import ANSWERED, FAILED, MET, MISSED, Record, Tally, seeds_checksum
+from lclust.report.text import counted, seed_line, visible
+from lclust.results import ClusterResult, Round
+
+# Errors are all in the records and notes all in the JSON; standard error gives this many of each.
+_REMARKS_SHOWN = 5
+
+
+@dataclasses.dataclass(frozen=True)
+class Recorder:
+    """The task of a batch. Workers format their answers, so that the parent has only to write."""
+
+    query: Query
+    format: Format
+    output: Output
+    trace: bool
+
+    def run(self, graph: Graph, seeds: Seeds) -> Record:
+        rounds: list[Round] = []
+        try:
+            result = self.query.run(graph, seeds, trace=rounds.append if self.trace else None)
+        except QUERY_ERRORS as error:
+            failure = as_failure(graph, seeds, error)
+            text = self.format.failure(failure.seeds, failure.error)
+            labels, remarks, outcome, cut = failure.seeds, [failure.error], FAILED, None
+        else:
+            text = self.format.result(result)
+            labels, remarks, outcome = result.seeds, result.notes, ANSWERED
+            cut = result if isinstance(result, ClusterResult) else result.sweep
+            if isinstance(result, ClusterResult) and result.met is not None:
+                outcome = MET if result.met else MISSED
+        name = f"seed {visible(seed_line(labels))}: " if remarks or rounds else ""
+        return Record(
+            self.output.encode(text),
+            seeds_checksum(seeds),
+            outcome,
+            math.nan if cut is None else cut.conductance,
+            name + " ".join(remarks) if remarks else "",
+            "".join([name + trace_line(step) for step in rounds]),
+        )
+
+
+class _Stream:
+    """An output that cannot be resumed."""
+
+    def __init__(self, write: Callable[[bytes], None]) -> None:
+        self.finish = self.start = write
+
+    def write(self, records: Sequence[Record]) -> None:
+        self.finish(b"".join([record.data for record in records]))
+
+
+class _Remarks:
+    """Shows the first few errors and notes, and counts the rest."""
+
+    def __init__(self, format: str, meter: Meter) -> None:
+        self._meter = meter
+        # `nodes` has no place for an error but standard error.
+        self._errors_shown = math.inf if format == "nodes" else _REMARKS_SHOWN
+        self._errors = self._notes = 0
+
+    def add(self, record: Record) -> None:
+        if record.trace:
+            self._meter.clear()
+            to_stderr(record.trace)
+        if record.outcome == FAILED:
+            self._errors += 1
+            if self._errors <= self._errors_shown:
+                self._meter.clear()
+                complain(record.remark)
+        elif record.remark:
+            self._notes += 1
+            if self._notes <= _REMARKS_SHOWN:
+                self._meter.clear()
+                note(record.remark)
+
+    def finish(self) -> None:
+        if self._notes > _REMARKS_SHOWN:
+            more = counted(self._notes - _REMARKS_SHOWN, "more query has", "more queries have")
+            note(f"{more} notes. --format json holds them all.")
+
+
+def run_batch(request: Request, graph: Graph) -> int:
+    output, form, tally = request.output, request.format_for(graph), Tally()
+    # Dask logs tracebacks for what lclust reports in a sentence.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    recorder = Recorder(request.query, form, output, request.trace)
+    seeds = request.seeds.read(graph, request.graph_file.encoding)
+    with ExitStack() as stack:
+        batch = stack.enter_context(Batch(graph, recorder, request.workers))
+        sink = _open(request, graph, output.encode(form.head()), seeds, tally, stack)
+        try:
+            runs = batch.run((LiveFeed if request.seeds.is_live else Feed)(seeds))
+            _write(request, graph, runs, sink, tally)
+            sink.finish(output.encode(f"\n{tally.summary()}\n" if output.format == "table" else ""))
+        except (KeyboardInterrupt, LclustError) as error:
+            if request.journaled:
+                error.add_note(
+                    f"{output.path} holds {counted(tally.queries, 'answer')}. "
+                    "The same command with --resume goes on from there."
+                )
+            raise
+    if not tally.queries:
+        note("The seeds file holds no seeds.")
+    if tally.failed:
+        complain(f"{tally.failed:,} of {counted(tally.queries, 'query', 'queries')} failed.")
+        return FAILED_STATUS
+    return MISSED_STATUS if request.strict and tally.missed else 0
+
+
+def _open(
+    request: Request,
+    graph: Graph,
+    head: bytes,
+    seeds: Iterator[Seeds],
+    tally: Tally,
+    stack: ExitStack,
+) -> JournaledFile | _Stream:
+    if not request.journaled:
+        stream = _Stream(stack.enter_context(request.output.stream()))
+        stream.start(head)
+        return stream
+    identity = Identity(graph.fingerprint(), request.seeds.identity(), _chosen_options(request))
+    file = JournaledFile(str(request.output.path), identity, stack)
+    if request.resume:
+        file.resume(head, seeds, tally)
+    else:
+        file.start(head)
+    if tally.queries:
+        note(f"Going on after the {counted(tally.queries, 'answer')} in {request.output.path}.")
+    return file
+
+
+def _chosen_options(request: Request) -> dict[str, Any]:
+    """Defaults are left out, so that an option added in a later release changes nothing."""
+    query: Any = request.query
+    values = (
+        (f.name, getattr(query, f.name), f.default) for f in dataclasses.fields(query) if f.init
+    )
+    chosen = {name: value for name, value, default in values if value != default}
+    return {"command": request.command, "format": request.output.format, **chosen}
+
+
+def _write(
+    request: Request,
+    graph: Graph,
+    runs: Iterator[list[Any]],
+    sink: JournaledFile | _Stream,
+    tally: Tally,
+) -> None:
+    output = request.output
+    with Meter("Answering", "seeds") as meter, ExitStack() as stack:
+        if output.target is None:
+            stack.enter_context(stopping_with_reader())
+        total = request.seeds.count(graph) if meter.visible else None
+        remarks = _Remarks(output.format, meter)
+        meter.update(tally.queries, total)
+        for records in runs:
+            if output.screen.terminal:
+                meter.clear()
+            sink.write(records)
+            for record in records:
+                tally.add(record.outcome, record.conductance)
+                if record.remark or record.trace:
+                    remarks.add(record)
+            meter.update(tally.queries, total)
+    remarks.finish()

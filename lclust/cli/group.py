@@ -1,0 +1,82 @@
+"""The `lclust` command: finds its subcommands, and turns errors into sentences and statuses."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+from typing import Any
+
+import click
+
+from lclust._version import __version__
+from lclust.cli.streams import complain, discard, note
+from lclust.errors import LclustError, ParameterError
+from lclust.report.text import visible_lines
+
+# Each is a module of this package that defines `command`, whose return value is the exit status.
+COMMANDS = (
+    "cluster",
+    "ppr",
+    "l1",
+    "info",
+    "convert",
+)
+_INTERRUPTED_STATUS = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"lclust.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            status = super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except BrokenPipeError:
+            discard(sys.stdout)
+            status = 0
+        except ParameterError as error:
+            raise click.UsageError(visible_lines(str(error))) from None
+        except (Exception, KeyboardInterrupt) as error:
+            if os.environ.get("LCLUST_TRACEBACK"):
+                raise
+            complain(_sentence(error))
+            for text in getattr(error, "__notes__", ()):
+                note(text)
+            status = _INTERRUPTED_STATUS if isinstance(error, KeyboardInterrupt) else 1
+        ctx.exit(status or 0)
+
+
+def _sentence(error: BaseException) -> str:
+    if isinstance(error, LclustError):
+        return str(error)
+    if isinstance(error, KeyboardInterrupt):
+        return "Interrupted."
+    if isinstance(error, MemoryError):
+        return "Out of memory. Convert the graph to .lcg on a larger machine, or ask for less."
+    return f"lclust failed unexpectedly ({error!r}). LCLUST_TRACEBACK=1 shows where."
+
+
+@click.group("lclust", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="lclust %(version)s")
+def cli() -> None:
+    """Local graph clustering and personalized PageRank, with a checked guarantee.
+
+    GRAPH is an edge list or other graph file, or - for standard input.
+
+    \b
+    Example:
+      lclust cluster graph.txt --seed 5 --phi 0.1
+    """
+
+
+def main() -> None:
+    cli(prog_name="lclust")

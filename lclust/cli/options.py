@@ -1,0 +1,129 @@
+"""The options that commands share. Each decorator hands its command one checked object."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import click
+
+from lclust.batch.runner import Workers
+from lclust.cli.loading import GraphFile
+from lclust.cli.output import Output
+from lclust.cli.seeds import SeedSource
+from lclust.io import INPUT_FORMATS
+from lclust.parameters import METHODS, SOLVERS
+
+Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Command], Command]
+
+# The commands check files themselves, for status 1; this type gives the shell its completions.
+FILE = click.Path(readable=False, allow_dash=True)
+
+
+def bundle(name: str, build: Callable[..., object], *parameters: click.Parameter) -> Decorator:
+    """Adds `parameters` to a command, which receives `build(**their values)` as `name`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def bundled(**values: Any) -> Any:
+            own = {str(p.name): values.pop(str(p.name)) for p in parameters}
+            return command(**values, **{name: build(**own)})
+
+        # Where click's own decorators collect parameters, last first.
+        collected = [*getattr(command, "__click_params__", []), *reversed(parameters)]
+        bundled.__click_params__ = collected  # type: ignore[attr-defined]
+        return bundled
+
+    return decorate
+
+
+def option(flag: str, help: str, metavar: str | None = None, **settings: Any) -> click.Option:
+    """An option that takes a value if it has a metavar or a type, and is a flag otherwise."""
+    if metavar is None and "type" not in settings:
+        settings["is_flag"] = True
+    return click.Option(flag.split(), help=help, metavar=metavar, **settings)
+
+
+def choice(flag: str, help: str, choices: Sequence[str], **settings: Any) -> click.Option:
+    """An option with one of a few values, the first by default."""
+    settings.setdefault("default", choices[0])
+    default = f" (default {settings['default']})" if settings["default"] else ""
+    listed = f"{help}: {', '.join(choices)}{default}."
+    return option(flag, listed, "NAME", type=click.Choice(choices), **settings)
+
+
+def _graph_file(graph: str, **options: Any) -> GraphFile:
+    return GraphFile(graph, options)
+
+
+graph_options = bundle(
+    "graph_file",
+    _graph_file,
+    click.Argument(["graph"], type=FILE),
+    choice("--input-format", "The graph's format, if not detected", INPUT_FORMATS, default=None),
+    option("--delimiter", "What separates the columns, such as ',' or tab.", "CHAR"),
+    option("--header/--no-header", "Whether the first row names the columns.", default=None),
+    option("--columns", "The two ends and the weight, by name or number from 1.", "U,V[,W]"),
+    option("--encoding", "The text encoding, such as utf-16 or cp1252.", "NAME"),
+    option("--unweighted", "Ignore the weights."),
+    choice("--duplicates", "The weight of a repeated edge", ("max", "sum")),
+)
+"""GRAPH and the reading options, as `graph_file: GraphFile`."""
+
+
+def output_options(*more_formats: str) -> Decorator:
+    """`--format` and `--output`, as `output: Output`."""
+    return bundle(
+        "output",
+        lambda format, output: Output(format, output),
+        choice("--format", "The result's form", ("table", "json", "tsv", "csv", *more_formats)),
+        option("-o --output", "Write to F, not to standard output.", "F", type=FILE),
+    )
+
+
+seed_options = bundle(
+    "seeds",
+    SeedSource,
+    option("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
+    option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
+    option("--all-seeds", "A batch: every node that has an edge."),
+    option("--sample", "A batch: N different nodes at random.", "N", type=click.IntRange(min=1)),
+    option(
+        "--random-seed",
+        "Draw another sample (default 0).",
+        "N",
+        type=click.IntRange(0, 2**32 - 1),
+    ),
+)
+"""The four ways to choose seeds, as `seeds: SeedSource`."""
+
+worker_options = bundle(
+    "workers",
+    Workers,
+    option("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
+    option("--scheduler", "Run a batch on the Dask cluster at tcp://HOST:PORT.", "URL"),
+)
+"""`--jobs` and `--scheduler`, as `workers: Workers`."""
+
+
+def query_options(
+    query: Callable[..., object],
+    *own: click.Option,
+    alpha: str = "0.1",
+    methods: Sequence[str] = METHODS,
+) -> Decorator:
+    """A query's `own` options and those of every query, as `query`."""
+    return bundle(
+        "query",
+        lambda **values: query(**{k: v for k, v in values.items() if v is not None}),
+        *own,
+        option("--alpha", f"Teleport probability, non-lazy (default {alpha}).", "A", type=float),
+        option("--lazy", "Read --alpha as the lazy walk's."),
+        choice("--method", "The algorithm", methods, default="active-set"),
+        choice("--solver", "The linear solver", SOLVERS, default="auto"),
+    )
+
+
+TOP = option("--top", "Keep the N largest entries (a table shows 20).", "N", type=int)

@@ -1,0 +1,142 @@
+"""Standard output and error: what they can show, and writing to them without a traceback."""
+
+from __future__ import annotations
+
+import errno
+import os
+import shutil
+import signal
+import stat
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, BinaryIO, TextIO
+
+from lclust.errors import OutputError
+from lclust.report.page import Screen
+from lclust.report.text import visible_lines
+
+STDOUT = "standard output"
+
+
+def screen_of(stream: TextIO | None) -> Screen:
+    if stream is None or not stream.isatty():
+        return Screen(encoding=getattr(stream, "encoding", None) or "utf-8")
+    colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return Screen(True, colour, _width(stream), stream.encoding)
+
+
+def _width(terminal: TextIO) -> int:
+    if not os.environ.get("COLUMNS"):
+        with suppress(OSError, ValueError):
+            return os.get_terminal_size(terminal.fileno()).columns or 80
+    return shutil.get_terminal_size().columns
+
+
+def to_stderr(text: str) -> None:
+    """Write as it is. A closed standard error stops nothing."""
+    try:
+        if sys.stderr is not None:
+            sys.stderr.write(text)
+            sys.stderr.flush()
+    except OSError:
+        discard(sys.stderr)
+
+
+def note(text: str) -> None:
+    to_stderr(f"{screen_of(sys.stderr).paint('Note:', 'yellow')} {visible_lines(text)}\n")
+
+
+def complain(text: str) -> None:
+    to_stderr(f"{screen_of(sys.stderr).paint('Error:', 'red')} {visible_lines(text)}\n")
+
+
+def discard(stream: TextIO | None) -> None:
+    """Give up on a stream, so that Python does not fail again when it flushes it at exit."""
+    with suppress(OSError, ValueError), open(os.devnull, "wb") as nowhere:
+        if stream is not None:
+            os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _as_output_error(error: OSError, name: str) -> Exception:
+    if name is STDOUT:
+        discard(sys.stdout)
+    if isinstance(error, BrokenPipeError):
+        return error
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    way_out = "The disk is full: free some space or write" if full else "Write"
+    return OutputError(f"Cannot write {name}: {error.strerror or error}. {way_out} elsewhere.")
+
+
+@contextmanager
+def writing(name: str) -> Iterator[None]:
+    """Turns a failure to write into an `OutputError`. A closed pipe is not one."""
+    try:
+        yield
+    except OSError as error:
+        raise _as_output_error(error, name) from None
+
+
+def write_all(file: BinaryIO, data: bytes, name: str) -> None:
+    """Write and flush. An unbuffered file may take a part at a time."""
+    try:
+        while data:
+            data = data[file.write(data) or 0 :]
+        file.flush()
+    except OSError as error:
+        raise _as_output_error(error, name) from None
+
+
+@contextmanager
+def stopping_with_reader() -> Iterator[None]:
+    """Raise `BrokenPipeError` as soon as the reader of standard output goes, even mid-query."""
+    pipe = _stdout_pipe()
+    if pipe is None:
+        yield
+        return
+    import select
+
+    leaving, gone = threading.Lock(), threading.Event()
+    woken, wake = os.pipe()
+
+    def watch() -> None:
+        poller = select.poll()
+        poller.register(pipe, 0)
+        poller.register(woken, select.POLLIN)
+        poller.poll()
+        if leaving.acquire(blocking=False):
+            gone.set()
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
+
+    def interrupt(*_: Any) -> None:
+        if gone.is_set():
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGUSR1, interrupt)
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        try:
+            watcher.start()
+            yield
+        finally:
+            leaving.acquire(blocking=False)
+            os.write(wake, b".")
+            watcher.join()
+            signal.signal(signal.SIGUSR1, previous)
+    except KeyboardInterrupt:
+        if gone.is_set():
+            raise BrokenPipeError from None
+        raise
+    finally:
+        os.close(woken)
+        os.close(wake)
+
+
+def _stdout_pipe() -> int | None:
+    if sys.platform != "linux" or threading.current_thread() is not threading.main_thread():
+        return None
+    with suppress(OSError, ValueError, AttributeError):
+        if stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode):
+            return sys.stdout.fileno()
+    return None
