@@ -1,0 +1,121 @@
+"""The sweep's loops over edges and prefixes."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+
+import numpy as np
+
+from lclust.diffusion._entries cimport sort_marks
+from lclust.diffusion._region cimport Region, count_work
+
+# Figures this close count as equal, so that rounding, and with it the weights' unit, decides nothing.
+cdef double TIE = 1e-11
+# A complement with a smaller share of the volume than this is lost in the rounding of the total.
+cdef double LEAST_COMPLEMENT = 1e-6
+
+
+cdef int32_t put_in_order(Region region) except -1:
+    """Fill `marks` with the seeds and then the support by falling x. Returns their number."""
+    cdef int32_t u, count = region.seed_count
+    cdef double least = INFINITY
+    for u in range(region.seed_count):
+        if region.row[u].start < 0:
+            region.load(u)
+    for u in range(region.seed_count):
+        region.marks[u] = u
+    for u in range(region.seed_count, region.size):
+        region.marks[count] = u
+        count += region.y[u] > 0
+        least = min(least, region.y[u] if region.y[u] > 0 else INFINITY)
+    # In a component that has filled up, the values differ only in their last digits.
+    for u in range(region.seed_count, count):
+        region.spare[region.marks[u]] = region.y[region.marks[u]] - least
+    sort_marks(region, region.seed_count, count - region.seed_count, False)
+    return count
+
+
+cdef inline double weight_into(Region region, int32_t u, const double* inside) noexcept nogil:
+    """The sum of `inside` over u's edges, by weight."""
+    cdef int64_t e, start = region.row[u].start
+    cdef double total = 0
+    if region.weighted:
+        for e in range(start, start + region.row[u].length):
+            total += region.weight[e] * inside[region.target[e]]
+    else:
+        for e in range(start, start + region.row[u].length):
+            total += inside[region.target[e]]
+    return total
+
+
+def sweep_prefixes(Region region, double total, double limit):
+    """The rows in the sweep's order, and the volume, cut and conductance of each prefix that
+    holds the seeds and has volume at most `limit`."""
+    cdef int32_t i, u, first = region.seed_count - 1, count = put_in_order(region)
+    order, table = np.empty(count, np.int32), np.empty((3, count - first))
+    cdef int32_t[::1] rows = order
+    cdef double[:, ::1] figures = table
+    cdef int64_t work = 0
+    # The running sums are long doubles where the machine has them.
+    cdef long double volume = 0, cut = 0
+    limit = min(limit * (1 + TIE), total * (1 - LEAST_COMPLEMENT))
+    with nogil:
+        for u in range(region.size):
+            region.spare[u] = 0
+        for i in range(count):
+            u = region.marks[i]
+            volume += region.degree[u]
+            if volume > limit:
+                count = i
+                break
+            cut += region.degree[u] - 2 * weight_into(region, u, region.spare)
+            region.spare[u] = 1
+            rows[i] = region.node[u]
+            work += region.row[u].length
+            if i >= first:
+                figures[0, i - first] = volume
+                figures[1, i - first] = cut if cut > 1e-15 * volume else 0
+        for i in range(count - first):
+            figures[2, i] = figures[1, i] / min(figures[0, i], total - figures[0, i])
+        count_work(region, work)
+    cdef int32_t prefixes = max(0, count - first)
+    return order[:count], table[0, :prefixes], table[1, :prefixes], table[2, :prefixes]
+
+
+def leaving_weight(Region region, int32_t size):
+    """The cut of the last sweep's first `size` nodes, as a sum of positive terms."""
+    cdef int32_t i
+    cdef long double cut = 0
+    for i in range(region.size):
+        region.spare[i] = 1
+    for i in range(size):
+        region.spare[region.marks[i]] = 0
+    for i in range(size):
+        cut += weight_into(region, region.marks[i], region.spare)
+    return <double>cut
+
+
+def least_index(const double[::1] conductance):
+    """The first prefix of least conductance."""
+    cdef Py_ssize_t i, best = 0
+    for i in range(conductance.shape[0]):
+        if conductance[i] < conductance[best] * (1 - TIE):
+            best = i
+    return best
+
+
+def dip_bottom(const double[::1] conductance, double target, double rise):
+    """The bottom of the first dip that meets `target`, or -1.
+
+    The dip ends where the curve is back above the target and `rise` times the bottom.
+    """
+    cdef Py_ssize_t i, best = -1
+    target *= 1 + TIE
+    for i in range(conductance.shape[0]):
+        if best < 0:
+            if conductance[i] <= target:
+                best = i
+        elif conductance[i] < conductance[best] * (1 - TIE):
+            best = i
+        elif conductance[i] > max(target, rise * conductance[best] * (1 + TIE)):
+            break
+    return best

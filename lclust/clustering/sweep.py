@@ -1,0 +1,38 @@
+"""The sweep of Andersen, Chung and Lang: the seeds, then the support by falling p/d."""
+
+from __future__ import annotations
+
+import math
+
+from lclust.clustering._sweep import least_index, leaving_weight, sweep_prefixes
+from lclust.diffusion import Diffusion
+from lclust.results import Cut, SweepCurve
+
+
+def sweep(diffusion: Diffusion, limit: float = math.inf) -> SweepCurve:
+    """The prefixes of the present vector that hold the seeds and have volume at most `limit`."""
+    region = diffusion.region
+    rows, volume, cut, conductance = sweep_prefixes(region, diffusion.graph.volume, limit)
+    return SweepCurve(rows, region.seed_count, volume, cut, conductance)
+
+
+def prefix_cut(diffusion: Diffusion, curve: SweepCurve, index: int) -> Cut:
+    """The figures of a prefix of the diffusion's latest sweep.
+
+    With weights the curve's cut is a difference of large sums, so it is added up anew.
+    """
+    size, volume = curve.first_size + index, curve.volume.item(index)
+    region = diffusion.region
+    cut = leaving_weight(region, size) if region.weighted else curve.cut.item(index)
+    return Cut(size, volume, cut, cut / min(volume, diffusion.graph.volume - volume))
+
+
+def least_cut(diffusion: Diffusion, curve: SweepCurve) -> Cut | None:
+    """The latest sweep's prefix of least conductance, or None if it has no prefix."""
+    if not len(curve.conductance):
+        return None
+    return prefix_cut(diffusion, curve, least_index(curve.conductance))
+
+
+def best_cut(diffusion: Diffusion) -> Cut | None:
+    return least_cut(diffusion, sweep(diffusion))

@@ -1,0 +1,16 @@
+from lclust.diffusion._region import Region
+
+class Measurement:
+    size: int
+    volume: float
+    boundary_volume: float
+    mass: float
+    mass_error: float
+    min_residue: float
+    max_residue: float
+    min_inside: float
+    rounding: float
+    seed_product: float
+    residue_product: float
+
+def measure(region: Region) -> Measurement: ...

@@ -1,0 +1,100 @@
+"""Recompute the residue from y alone, in one pass over the support's edges."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, int64_t
+
+from lclust.diffusion._region cimport Region, count_work
+
+
+cdef class Measurement:
+    """What the promises need to know of a vector. Residues are divided by the degree."""
+
+    cdef readonly int32_t size
+    cdef readonly double volume
+    cdef readonly double mass
+    cdef readonly double mass_error
+    cdef readonly double min_residue
+    cdef readonly double max_residue
+    cdef readonly double min_inside
+    cdef readonly double rounding
+    cdef readonly double seed_product
+    cdef readonly double residue_product
+    cdef readonly double boundary_volume
+
+
+cdef inline double inner_residue(Region region, int32_t u, double* error) noexcept nogil:
+    """(s − Ly)(u), from differences of y: at small α, d·y and A·y agree in most digits.
+
+    Also sends u's share to its neighbours' `r`, which counts for those outside the support.
+    """
+    cdef int64_t e, length = region.row[u].length
+    cdef const int32_t* target = region.target + region.row[u].start
+    cdef const double* weight = region.weight + region.row[u].start if region.weighted else NULL
+    cdef const double* y = region.y
+    cdef double* r = region.r
+    cdef double own = y[u], sent = (1 - region.alpha) * y[u], flow, outflow = 0, magnitude = 0
+    cdef int32_t v
+    for e in range(length):
+        v = target[e]
+        flow = (own - y[v]) * weight[e] if weight else own - y[v]
+        outflow += flow
+        magnitude += fabs(flow)
+        r[v] += sent * weight[e] if weight else sent
+    cdef double source = 1.0 / region.seed_count if u < region.seed_count else 0
+    cdef double settled = region.alpha * region.degree[u] * own
+    error[0] = max(error[0], (length + 4) * (source + settled + magnitude) / region.degree[u])
+    return source - settled - (1 - region.alpha) * outflow
+
+
+def measure(Region region):
+    """Replace the region's residues by recomputed ones, and summarize them."""
+    cdef int32_t u, i, size = 0
+    cdef int64_t work = 0
+    cdef double ratio, y, volume = 0, walked = 0, residue = 0, boundary_volume = 0
+    cdef double least = INFINITY, greatest = -INFINITY, least_inside = INFINITY
+    cdef double summing_error = 0, greatest_y = 0, seed_y = 0, residue_y = 0
+    with nogil:
+        for u in range(region.size):
+            region.r[u] = 0
+            region.marks[size] = u
+            size += region.y[u] > 0
+        for u in range(region.seed_count):
+            region.r[u] = 1.0 / region.seed_count
+            seed_y += region.y[u] / region.seed_count
+        for i in range(size):
+            u = region.marks[i]
+            region.spare[i] = inner_residue(region, u, &summing_error)
+            work += region.row[u].length
+        for i in range(size):
+            u = region.marks[i]
+            y = region.y[u]
+            region.r[u] = region.spare[i]
+            least_inside = min(least_inside, region.r[u] / region.degree[u])
+            volume += region.degree[u]
+            walked += region.degree[u] * y
+            residue_y += region.r[u] * y
+            greatest_y = max(greatest_y, y)
+        for u in range(region.size):
+            ratio = region.r[u] / region.degree[u]
+            least = min(least, ratio)
+            greatest = max(greatest, ratio)
+            residue += region.r[u]
+            boundary_volume += region.degree[u] * ((region.y[u] == 0) & (ratio > 0))
+        count_work(region, work)
+
+    cdef Measurement found = Measurement.__new__(Measurement)
+    found.size = size
+    found.volume = volume
+    found.boundary_volume = boundary_volume
+    found.mass = region.alpha * walked
+    # A NaN anywhere in y reaches this sum, and then no promise holds.
+    found.mass_error = fabs(found.mass + residue - 1)
+    found.min_residue = least
+    found.max_residue = greatest
+    found.min_inside = least_inside
+    found.seed_product = region.alpha * seed_y
+    found.residue_product = region.alpha * residue_y
+    # Rounding y into p, the sums inside the support, and the sums of positive terms outside it.
+    found.rounding = DBL_EPSILON * (4 * greatest_y + summing_error + size * fabs(greatest))
+    return found

@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.diffusion._region import Region
+
+def flood(region: Region, level: float, ceiling: float, reach: float) -> NDArray[np.intp]: ...

@@ -1,0 +1,3 @@
+from lclust.diffusion._region import Region
+
+def push(region: Region, level: float, ceiling: float) -> int: ...

@@ -1,0 +1,80 @@
+from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport realloc
+
+
+cdef struct Row:
+    int64_t start  # Into `target` and `weight`; -1 until the row is loaded.
+    int32_t length
+    int32_t depth  # Hops from a seed along the path by which the node was found.
+
+
+cdef class Region:
+    cdef const int64_t[::1] graph_indptr
+    cdef const int32_t[::1] graph_indices
+    cdef const double[::1] graph_weights
+    cdef const double[::1] graph_degrees
+    cdef int32_t* slot  # By graph row: the local number plus one, or 0.
+
+    cdef readonly bint weighted
+    cdef readonly double alpha
+    cdef readonly int32_t seed_count
+    cdef readonly int32_t size
+    cdef readonly int32_t depth
+    cdef readonly double touched_volume
+    cdef readonly double loaded_volume
+    cdef readonly int64_t edges_visited
+    cdef int64_t next_poll
+
+    cdef int64_t node_capacity
+    cdef int32_t* node
+    cdef Row* row
+    cdef double* degree
+    cdef double* y
+    cdef double* r
+    cdef double* spare  # Any kernel may overwrite these two.
+    cdef int32_t* marks
+
+    cdef int64_t edge_capacity
+    cdef int64_t edge_count
+    cdef int32_t* target
+    cdef double* weight
+
+    cdef int reserve(self, int64_t nodes, int64_t edges) except -1 nogil
+    cdef int adopt(self, int32_t first, int32_t depth) except -1 nogil
+    cdef int load(self, int32_t u) except -1 nogil
+    cdef int poll(self) except -1 nogil
+    cdef void release(self) noexcept nogil
+
+
+cdef inline int count_work(Region region, int64_t edges) except -1 nogil:
+    """Count visited edges, and now and then let Ctrl-C through."""
+    region.edges_visited += edges
+    if region.edges_visited >= region.next_poll:
+        region.poll()
+    return 0
+
+
+cdef inline void scatter(Region region, int32_t u, double amount, double* values) noexcept nogil:
+    """Add `amount` times each edge's weight to the value at its far end."""
+    cdef int64_t e, start = region.row[u].start
+    cdef int64_t end = start + region.row[u].length
+    cdef const int32_t* target = region.target
+    if region.weighted:
+        for e in range(start, end):
+            values[target[e]] += amount * region.weight[e]
+    else:
+        for e in range(start, end):
+            values[target[e]] += amount
+
+
+cdef inline double edge_weight(Region region, int64_t e) noexcept nogil:
+    return region.weight[e] if region.weighted else 1.0
+
+
+cdef inline int resize(void** array, int64_t count, size_t item) except -1 nogil:
+    cdef void* moved = realloc(array[0], count * item)
+    if moved == NULL:
+        with gil:
+            raise MemoryError()
+    array[0] = moved
+    return 0

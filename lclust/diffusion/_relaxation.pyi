@@ -1,0 +1,6 @@
+from lclust.diffusion._region import Region
+
+def spread(
+    region: Region, aim: float, width: float, trusted: float, limit: float, budget: float
+) -> tuple[bool, int, float]: ...
+def mend(region: Region, aim: float, width: float, budget: float) -> tuple[bool, int]: ...

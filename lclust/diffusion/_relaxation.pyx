@@ -1,0 +1,99 @@
+"""Projected successive over-relaxation: push that overshoots, and takes mass back if need be.
+
+On the way y is no subsolution. It is one at the end, when every residue lies in the band.
+"""
+
+from libc.math cimport INFINITY, sqrt
+from libc.stdint cimport int32_t, int64_t
+
+from lclust.diffusion._region cimport Region, count_work, scatter
+
+
+cdef inline double relaxation_factor(double walk) noexcept nogil:
+    """Young's optimal ω, given the mean number of steps that the mass has walked.
+
+    The spectral gap of L[S,S] is about 1/walk, in any dimension and at any α. The walk so far
+    understates the final one, and too large an ω costs less than too small, so it counts twice.
+    """
+    cdef double gap = 1 / max(1.0, 2 * walk)
+    return 2 / (1 + sqrt(gap * (2 - gap)))
+
+
+cdef struct Progress:
+    double walked  # The sum of d·Δy: mass times the steps that it has walked.
+    double spent  # Edges visited, and nodes skipped at a quarter of an edge each.
+    double volume_limit  # Over-relaxed waves may run ahead, but never far past the answer.
+    int64_t passes
+
+
+cdef int relax_once(
+    Region region, double aim, double width, double walk, Progress* progress
+) except -1 nogil:
+    """One pass over the nodes outside the band, new ones included. Returns whether it met any."""
+    cdef int32_t u = 0
+    cdef int64_t work = 0
+    cdef double degree, excess, step, walked = 0
+    cdef double omega = relaxation_factor(walk), damping = 1 - region.alpha
+    while u < region.size:
+        degree = region.degree[u]
+        excess = region.r[u] - aim * degree
+        if (excess > width * degree) | ((excess < -width * degree) & (region.y[u] > 0)):
+            if region.row[u].start < 0:
+                if region.loaded_volume + degree > progress.volume_limit:
+                    progress.spent = INFINITY
+                    work += 1
+                    break
+                region.load(u)
+            step = max(omega / degree * excess, -region.y[u])
+            region.y[u] += step
+            region.r[u] -= step * degree
+            walked += step * degree
+            scatter(region, u, damping * step, region.r)
+            work += region.row[u].length
+        u += 1
+    progress.passes += 1
+    progress.walked += walked
+    progress.spent += work + region.size / 4.0
+    region.next_poll -= region.size
+    count_work(region, work)
+    return work > 0
+
+
+cdef inline bint affordable(Region region, Progress* progress, double budget) noexcept nogil:
+    return progress.spent <= budget * (region.edge_count + region.size)
+
+
+def spread(Region region, double aim, double width, double trusted, double limit, double budget):
+    """Relax until r/d is within `width` of `aim` on the support, and not above that elsewhere.
+
+    Once the walk is `trusted` steps long, its final length is projected from the share of the
+    mass that has found room. Gives up if that passes `limit`, or the work passes `budget` full
+    passes. Returns whether it finished, its passes, and that share.
+    """
+    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0)
+    cdef int32_t u
+    cdef double settled = 0
+    cdef bint busy = True
+    with nogil:
+        for u in range(region.size):
+            progress.walked += region.degree[u] * region.y[u]
+        while busy and affordable(region, &progress, budget):
+            settled = min(1.0, region.alpha * progress.walked + aim * region.touched_volume)
+            if progress.walked > max(trusted, limit * settled):
+                break
+            busy = relax_once(region, aim, width, progress.walked, &progress)
+    return not busy, progress.passes, settled
+
+
+def mend(Region region, double aim, double width, double budget):
+    """The same for a small excess, whose own short walk sets ω. Returns the first two."""
+    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0)
+    cdef int32_t u
+    cdef double excess = 1e-300
+    cdef bint busy = True
+    with nogil:
+        for u in range(region.size):
+            excess += max(0.0, region.r[u] - (aim + width) * region.degree[u])
+        while busy and affordable(region, &progress, budget):
+            busy = relax_once(region, aim, width, progress.walked / excess, &progress)
+    return not busy, progress.passes

@@ -1,0 +1,46 @@
+"""The promises, checked against residues that were recomputed from the vector alone.
+
+Since L is an M-matrix, r ≥ λd on the support puts x below the minimizer x*(λ): its support lies
+inside the minimizer's, and Σp + Σr = 1 bounds its volume by 1/λ.
+"""
+
+from __future__ import annotations
+
+from lclust.diffusion._certificate import Measurement
+from lclust.diffusion.goal import Goal
+from lclust.results import Certificate
+
+# The relative error allowed in a sum over all touched nodes.
+_SUMMING = 1e-9
+
+
+def certify(found: Measurement, goal: Goal, alpha: float) -> Certificate:
+    rounding = found.rounding
+    holds = (
+        rounding <= goal.eps / 8
+        and found.min_residue >= 0
+        and found.min_inside >= goal.level - rounding
+        and found.max_residue <= min(goal.level + goal.gap + rounding, goal.eps - rounding)
+        and found.volume * goal.level <= 1 + _SUMMING
+        and found.mass_error <= _SUMMING + rounding * found.volume
+    )
+    bound = None
+    if goal.xi is not None:
+        bound = gap_bound(found, goal.level, alpha)
+        # For the minimizer itself, the residues above are its optimality conditions.
+        holds = holds and (goal.xi == 0 or bound <= goal.xi)
+    return Certificate(
+        holds, found.min_residue, found.max_residue, rounding, found.mass_error, bound
+    )
+
+
+def gap_bound(found: Measurement, rho: float, alpha: float) -> float:
+    """ψ(x) − ψ* ≤ α(τ − Σ(r − ρd)x), by convexity and ‖Dx*‖₁ ≤ 1, with τ = max(r/d − ρ)⁺."""
+    tau = max(0.0, found.max_residue - rho)
+    slack = found.residue_product - rho * found.mass
+    return alpha * (max(0.0, tau - slack) + 2 * found.rounding)
+
+
+def objective(found: Measurement, rho: float, alpha: float) -> float:
+    """ψ(x) = ½xᵀLx − αsᵀx + αρ‖Dx‖₁, through Lx = α(s − r)."""
+    return alpha * (rho * found.mass - (found.seed_product + found.residue_product) / 2)

@@ -1,0 +1,104 @@
+"""One query's diffusion: it borrows scratch space, and hands out only certified vectors."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lclust.diffusion import active_set, ista, push, reference
+from lclust.diffusion._certificate import Measurement, measure
+from lclust.diffusion._region import Region
+from lclust.diffusion.certificate import certify
+from lclust.diffusion.goal import Goal
+from lclust.diffusion.ledger import Ledger, Trace
+from lclust.diffusion.state import State
+from lclust.errors import QueryError
+from lclust.graph import Graph
+from lclust.results import Certificate, Stats
+
+_METHODS = {
+    "active-set": active_set.advance,
+    "reference": reference.advance,
+    "push": push.advance,
+    "ista": ista.advance,
+}
+
+
+class Vector(NamedTuple):
+    """The figures of the vector that now stands in the region."""
+
+    figures: Measurement
+    certificate: Certificate
+
+
+class Diffusion:
+    """Advances one vector to ever finer goals, each from the last. Use it in a `with` block."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        seeds: list[int],
+        alpha: float,
+        method: str = "active-set",
+        solver: str = "auto",
+        trace: Trace | None = None,
+    ) -> None:
+        """`seeds` are distinct rows of the graph, each with an edge."""
+        self.graph = graph
+        self.seeds = sorted(seeds)
+        self.alpha = alpha
+        self._method = method
+        try:
+            self.region: Region = graph._scratch.pop()
+        except IndexError:
+            self.region = Region(graph)
+        if method == "reference" and solver == "auto":
+            solver = "amg"
+        self._state = State(self.region, Ledger(self.region, trace), solver)
+        self.region.start(self.seeds, alpha)
+        self.seed_volume = self.region.touched_volume
+        self._start = measure(self.region)
+
+    def __enter__(self) -> Diffusion:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.region.clear()
+        self.graph._scratch.append(self.region)
+
+    @property
+    def zero_level(self) -> float:
+        """The greatest s/d. The vector is zero for any goal whose λ + κ is at least this."""
+        return self._start.max_residue
+
+    def advance(self, goal: Goal) -> Vector:
+        if self.zero_level > goal.level + goal.gap:
+            _METHODS[self._method](self._state, goal)
+        vector = self._check(goal)
+        if not vector.certificate.holds:
+            # Running residues drift by rounding. Solves start from recomputed ones.
+            if self._method != "active-set":
+                self._state.ledger.note_handover(self._method, "active-set")
+            active_set.solve_rounds(self._state, goal)
+            vector = self._check(goal)
+        if not vector.certificate.holds:
+            raise self._refusal(goal, vector.certificate)
+        return vector
+
+    def stats(self) -> Stats:
+        return self._state.ledger.stats()
+
+    def _check(self, goal: Goal) -> Vector:
+        found = measure(self.region)
+        return Vector(found, certify(found, goal, self.alpha))
+
+    def _refusal(self, goal: Goal, certificate: Certificate) -> QueryError:
+        if goal.xi and certificate.gap_bound is not None and certificate.gap_bound > goal.xi:
+            return QueryError(
+                f"--xi {goal.xi:g} is below the rounding error of the objective's bound. "
+                f"Use --xi {2 * certificate.gap_bound:.2g} or more, or --exact."
+            )
+        return QueryError(
+            f"The vector could not be certified (Σp + Σr is off by {certificate.mass_error:.2g}). "
+            "If the graph is a binary file, check it with `lclust info`; "
+            "otherwise use a larger --alpha."
+        )

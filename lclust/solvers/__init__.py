@@ -1,0 +1,1 @@
+"""Solvers for symmetric, diagonally dominant systems. They know nothing of graphs."""

@@ -1,0 +1,42 @@
+"""Sparse factorization by SuperLU."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from lclust.solvers.interruptible import interruptibly
+from lclust.solvers.system import Solution, System
+
+# Even a dense factor of this order takes only a fraction of a second.
+_QUICK_ORDER = 1500
+
+
+def factorize(matrix: Any) -> Any:
+    """The factors of a positive definite CSR matrix, or None if rounding makes it singular."""
+    # By symmetry the rows are the columns. SuperLU sorts them in place, hence the copy.
+    columns = csc_array((matrix.data, matrix.indices, matrix.indptr), matrix.shape, copy=True)
+
+    def run() -> Any:
+        try:
+            return splu(
+                columns, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+            )
+        except RuntimeError:
+            return None
+
+    return run() if matrix.shape[0] <= _QUICK_ORDER else interruptibly(run)
+
+
+def solve_direct(system: System, rhs: NDArray[np.float64], tolerance: float) -> Solution:
+    """Exact but for rounding, which the caller's recomputed residual shows."""
+    factors = factorize(system.to_scipy())
+    if factors is not None:
+        x = factors.solve(rhs)
+        if np.isfinite(x).all():
+            return Solution(x, 1, True, len(system.data) + factors.nnz)
+    return Solution(np.zeros_like(rhs), 0, False, len(system.data))
