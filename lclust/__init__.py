@@ -1,6 +1,8 @@
 """Local graph clustering and personalized PageRank, with a checked guarantee."""
 
 from lclust._version import __version__
+from lclust.batch.many import cluster_many, l1_many, ppr_many, to_sparse
+from lclust.batch.work import Failure
 from lclust.clustering.cluster import cluster
 from lclust.errors import (
     InputError,
@@ -22,6 +24,7 @@ __all__ = [
     "Certificate",
     "ClusterResult",
     "Cut",
+    "Failure",
     "Graph",
     "GraphInfo",
     "InputError",
@@ -36,10 +39,14 @@ __all__ = [
     "Truth",
     "__version__",
     "cluster",
+    "cluster_many",
     "info",
     "l1",
+    "l1_many",
     "ppr",
+    "ppr_many",
     "read_graph",
     "read_truth",
+    "to_sparse",
     "write_graph",
 ]

@@ -5,7 +5,6 @@ The scheduler sees only bytes and one self-contained function, so it need not ha
 
 from __future__ import annotations
 
-import os
 import pickle
 import queue
 import time
@@ -178,7 +177,7 @@ def _connect(address: str) -> Any:
 
 def _travelling(graph: Graph) -> Graph | MappedGraph:
     path = graph.source.path
-    if graph.source.format == "lcg" and path is not None and os.path.isfile(path):
+    if graph.source.format == "lcg" and path is not None:
         return MappedGraph(path, graph.fingerprint())
     return graph
 

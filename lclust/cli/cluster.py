@@ -10,6 +10,7 @@ from lclust.cli.streams import note
 from lclust.clustering.cluster import ClusterQuery
 from lclust.errors import ParameterError
 from lclust.graph import Graph
+from lclust.parameters import L1_METHODS
 from lclust.results import ClusterResult
 
 cluster_options = query_options(
@@ -22,6 +23,7 @@ cluster_options = query_options(
     option("--refine", "Improve the cut by maximum flow, within the cluster."),
     option("--refine-grow", "As --refine, but nodes nearby may join."),
     alpha="derived",
+    methods=L1_METHODS,
 )
 """The options of a clustering, as `query: ClusterQuery`."""
 

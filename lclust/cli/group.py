@@ -79,4 +79,6 @@ def cli() -> None:
 
 
 def main() -> None:
+    # For SciPy's BLAS, which loads later: with one thread, as in a worker, sums repeat exactly.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     cli(prog_name="lclust")
