@@ -104,7 +104,11 @@ class Graph:
 
     @staticmethod
     def from_networkx(
-        graph: Any, *, weight: str = "weight", unweighted: bool = False, duplicates: str = "max"
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        unweighted: bool = False,
+        duplicates: str = "max",
     ) -> Graph:
         """The graph of any NetworkX graph. An edge without the attribute `weight` weighs 1."""
         from lclust.building.objects import from_networkx

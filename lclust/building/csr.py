@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -77,6 +78,14 @@ def unweighted_graph(
 ) -> Graph:
     degrees = np.subtract(indptr[1:], indptr[:-1], dtype=np.float64)
     return Graph(indptr, indices, None, degrees, float(len(indices)), labels, notes)
+
+
+def relabelled(graph: Graph, labels: Labels, rows: NDArray[np.int32]) -> Graph:
+    """The same graph with other labels. Its row i becomes `rows[i]`."""
+    if np.array_equal(rows, np.arange(graph.node_count)):
+        return replace(graph, labels=labels)
+    ends = np.column_stack([rows.repeat(np.diff(graph.indptr)), rows[graph.indices]])
+    return build_graph(in_blocks(ends, graph.weights), labels, Rules(), graph.notes)
 
 
 def _no_edges(rows: _csr.Rows) -> str:

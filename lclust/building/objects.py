@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,11 @@ from lclust.labels import (
     integer_labels,
 )
 
+Numbered: TypeAlias = tuple[Labels, NDArray[np.int32]]
+"""Labels, and the row of each node in the order that it was given."""
 
-def number_objects(objects: Sequence[Label]) -> tuple[Labels, NDArray[np.int32]]:
+
+def number_objects(objects: Sequence[Label]) -> Numbered:
     """Labels in canonical order, and the row of each object. Labels keep their type."""
     items: list[Any] = [item.item() if isinstance(item, np.generic) else item for item in objects]
     if len(set(items)) < len(items):
@@ -90,16 +93,16 @@ def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules) -> Gra
 
 
 def from_networkx(
-    graph: Any, weight: str, rules: Rules, names: Sequence[Label] | None = None
+    graph: Any, weight: str | None, rules: Rules, numbered: Numbered | None = None
 ) -> Graph:
-    """`names` replaces the nodes' own labels, in their order."""
+    """`numbered` replaces the nodes' own labels, in their order."""
     if not hasattr(graph, "adjacency"):
         raise ParameterError(f"from_networkx needs a NetworkX graph, not a {type(graph).__name__}.")
     places = {node: at for at, node in enumerate(graph)}
-    edges = list(graph.edges(data=weight or "weight", default=None))
+    edges = list(graph.edges(data=True))
     pairs = [(places[u], places[v]) for u, v, _ in edges]
-    values = [value if weight else None for *_, value in edges]
-    return _from_parts(list(places) if names is None else names, pairs, values, rules)
+    values = [attributes.get(weight) for *_, attributes in edges]
+    return _from_parts(numbered or number_objects(list(places)), pairs, values, rules)
 
 
 def from_igraph(graph: Any, weight: str, rules: Rules) -> Graph:
@@ -107,20 +110,20 @@ def from_igraph(graph: Any, weight: str, rules: Rules) -> Graph:
         raise ParameterError(f"from_igraph needs an igraph graph, not a {type(graph).__name__}.")
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     values = graph.es[weight] if weight in graph.es.attributes() else []
-    return _from_parts(names, graph.get_edgelist(), values, rules)
+    return _from_parts(number_objects(names), graph.get_edgelist(), values, rules)
 
 
 def _from_parts(
-    names: Sequence[Label], pairs: list[tuple[int, int]], values: list[Any], rules: Rules
+    numbered: Numbered, pairs: list[tuple[int, int]], values: list[Any], rules: Rules
 ) -> Graph:
-    labels, rows = number_objects(names)
+    labels, rows = numbered
     ends = rows[np.array(pairs, dtype=np.int64).reshape(-1, 2)]
     missing = sum(value is None for value in values)
     weights, notes = None, []
     if not rules.unweighted and missing < len(values):
         weights = as_weights(
             [1 if value is None else value for value in values],
-            lambda at: "Edge " + " - ".join(shown(names[end]) for end in pairs[at]),
+            lambda at: "Edge " + " - ".join(map(shown, labels.take(ends[at]))),
         )
         if missing:
             notes.append(missing_weights_note(missing))

@@ -16,7 +16,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.building.csr import build_graph, in_blocks, unweighted_graph
+from lclust.building.csr import relabelled, unweighted_graph
+from lclust.building.objects import number_objects
 from lclust.building.rules import MAX_NODES, Rules
 from lclust.errors import InputError, OutputError
 from lclust.graph import Graph, Source
@@ -203,14 +204,11 @@ def _labels(header: _Header, arrays: list[NDArray[Any]]) -> Labels:
 
 
 def _with_text_labels(graph: Graph) -> Graph:
-    from lclust.building.objects import number_objects
-
     try:
         labels, rows = number_objects([str(label) for label in graph.nodes])
     except InputError as error:
         raise OutputError(f"An .lcg file holds labels as text. {error}") from None
-    ends = np.column_stack([rows.repeat(np.diff(graph.indptr)), rows[graph.indices]])
-    return build_graph(in_blocks(ends, graph.weights), labels, Rules(), graph.notes)
+    return relabelled(graph, labels, rows)
 
 
 def _padding(size: int) -> NDArray[np.uint8]:

@@ -1,24 +1,45 @@
-"""A file to a Graph."""
+"""Any graph file to a Graph: open it, find its format, and hand it to that format's reader."""
 
 from __future__ import annotations
 
-import gzip
-import os
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from lclust.building.rules import Rules
-from lclust.errors import InputError
+from lclust.building.columns import parse_columns
+from lclust.building.rules import Rules, shown
+from lclust.errors import ParameterError
 from lclust.graph import Graph, Source
-from lclust.io import lcg
+from lclust.io import adjacency, coordinates, dense, dimacs, edgelist, extras, lcg, metis
+from lclust.io.detection import binary_format, refuse_foreign_bytes, text_format
+from lclust.io.dialects import detect_dialect
+from lclust.io.fields import parse_delimiter
+from lclust.io.options import Options, Reading
+from lclust.io.streams import Input, Progress, Readable, open_input
+from lclust.io.text import Text, check_encoding
 
-INPUT_FORMATS = ("edgelist", "metis", "smat", "lcg")
+_TABLE_READERS = {
+    "edgelist": edgelist.read_edgelist,
+    "adjlist": adjacency.read_adjlist,
+    "sif": adjacency.read_sif,
+    "matrix": dense.read_matrix,
+}
+_TEXT_READERS = {
+    "metis": metis.read_metis,
+    "mtx": coordinates.read_matrix_market,
+    "smat": coordinates.read_smat,
+    "dimacs": dimacs.read_dimacs,
+    "gml": extras.read_gml,
+}
+_FILE_READERS = {
+    "graphml": extras.read_graphml,
+    "npz": extras.read_npz,
+    "parquet": extras.read_parquet,
+}
+INPUT_FORMATS = (*_TABLE_READERS, *_TEXT_READERS, *_FILE_READERS, "lcg")
 
 
 def read_graph(
-    source: Any,
+    source: Readable,
     *,
     input_format: str | None = None,
     delimiter: str | None = None,
@@ -27,26 +48,70 @@ def read_graph(
     encoding: str | None = None,
     unweighted: bool = False,
     duplicates: str = "max",
-    progress: Callable[[int, int | None], None] | None = None,
+    progress: Progress | None = None,
 ) -> Graph:
-    """Read a tidy edge list, a METIS file or a binary graph."""
-    name = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
-    path = None if name == "-" else os.path.abspath(name)
-    try:
-        with open(name, "rb") if path else sys.stdin.buffer if source == "-" else source as file:
-            if name.endswith(".lcg"):
-                return lcg.open_graph(file, path, Rules(unweighted, duplicates))
-            raw = file.read()
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from None
-    text = (gzip.decompress(raw) if raw[:2] == b"\x1f\x8b" else raw).decode()
-    rows = [line.split() for line in text.split("\n") if line[:1] not in ("#", "%")]
-    if ".graph" in name:
-        rows = [[str(i), v] for i in range(1, int(rows[0][0]) + 1) for v in rows[i] or [str(i)]]
-    elif name.endswith(".smat") or (rows[0] and rows[0][0].lower() == "source"):
-        rows = rows[1:]
-    rows = [row for row in rows if row]
-    kind = int if all(row[0].isdigit() and row[1].isdigit() for row in rows) else str
-    edges = [(kind(row[0]), kind(row[1]), float(row[2]) if row[2:] else 1) for row in rows]
-    graph = Graph.from_edges(edges, unweighted=unweighted, duplicates=duplicates)
-    return replace(graph, source=Source(path, "edgelist", (("delimiter", "spaces"),)))
+    """Read a graph from a path, from "-" for standard input, or from a file open in binary mode.
+
+    The format, compression, encoding, delimiter, header and columns are detected, and each
+    keyword overrides one guess. `columns` names the two ends and perhaps the weight, by heading
+    or by number from 1. `progress` is called with the bytes read and their total, if known.
+    What was dropped, merged or guessed is in the graph's `notes`.
+    """
+    if input_format is not None and input_format not in INPUT_FORMATS:
+        raise ParameterError(
+            f"--input-format is one of {', '.join(INPUT_FORMATS)}; not {shown(input_format)}."
+        )
+    if columns is not None:
+        columns = parse_columns(columns)
+    delimiter = None if delimiter is None else parse_delimiter(delimiter)
+    options = Options(Rules(unweighted, duplicates), delimiter, header, columns)
+    encoding = check_encoding(encoding)
+    with open_input(source, progress) as opened:
+        kind = input_format or binary_format(opened)
+        if kind == "lcg":
+            _check_options(kind, options)
+            return lcg.open_graph(opened.seekable(), opened.path, options.rules)
+        if kind in _FILE_READERS:
+            _check_options(kind, options)
+            reading = _FILE_READERS[kind](opened.seekable(), options)
+        else:
+            kind, reading = _read_text(opened, kind, encoding, options)
+    packing = {"compression": ", ".join(opened.compression)} if opened.compression else {}
+    decisions = tuple((packing | reading.decisions).items())
+    return replace(reading.graph, source=Source(opened.path, kind, decisions))
+
+
+def _read_text(
+    source: Input, kind: str | None, encoding: str | None, options: Options
+) -> tuple[str, Reading]:
+    refuse_foreign_bytes(source)
+    text = Text(source, encoding)
+    kind = kind or text_format(text, source.suffix, bool(options.for_tables))
+    if kind in _TEXT_READERS:
+        _check_options(kind, options)
+        reading = _TEXT_READERS[kind](text, options)
+    else:
+        sample = detect_dialect(text.head(), options.delimiter)
+        if kind is None:
+            is_free = options.columns is None and options.header is None
+            square = is_free and dense.looks_like_matrix(sample, text.head(), text.head_is_all)
+            kind = "matrix" if square else "edgelist"
+        _check_options(kind, options)
+        reading = _TABLE_READERS[kind](text, sample, options)
+    graph = replace(reading.graph, notes=(*text.notes, *reading.graph.notes))
+    return kind, Reading(graph, {"encoding": text.encoding, **reading.decisions})
+
+
+def _check_options(kind: str, options: Options) -> None:
+    """An option that would have no effect is a sign that the file is not what its user thinks."""
+    usable = {"--columns"} if kind in ("edgelist", "parquet") else set()
+    if kind in _TABLE_READERS:
+        usable |= {"--delimiter", "--header"}
+    unused = [name for name in options.for_tables if name not in usable]
+    if options.rules.duplicates == "sum" and kind in ("lcg", "metis"):
+        unused.append("--duplicates sum")
+    if unused:
+        raise ParameterError(
+            f"{unused[0]} does not apply to a file of format {kind}. Leave it out, "
+            "or name another format with --input-format."
+        )

@@ -1,0 +1,20 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class UnclosedQuote(Exception): ...
+
+class Splitter:
+    def __init__(
+        self, delimiter: int, quote: int, comments: bytes, marked_labels: bool, keep_empty: bool
+    ) -> None: ...
+    def split(
+        self, text: bytes, line: int, final: bool
+    ) -> tuple[
+        bytes,
+        NDArray[np.int32],
+        NDArray[np.int32],
+        NDArray[np.int64],
+        list[tuple[int, bytes]],
+        int,
+        int,
+    ]: ...
