@@ -22,7 +22,7 @@ cluster_options = query_options(
     option("--rho", "Sweep one l1-regularized vector at this rho; no search.", "R", type=float),
     option("--refine", "Improve the cut by maximum flow, within the cluster."),
     option("--refine-grow", "As --refine, but nodes nearby may join."),
-    alpha="derived",
+    alpha="derived by default",
     methods=L1_METHODS,
 )
 """The options of a clustering, as `query: ClusterQuery`."""

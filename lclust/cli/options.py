@@ -89,13 +89,8 @@ seed_options = bundle(
     option("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
     option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
     option("--all-seeds", "A batch: every node that has an edge."),
-    option("--sample", "A batch: N different nodes at random.", "N", type=click.IntRange(min=1)),
-    option(
-        "--random-seed",
-        "Draw another sample (default 0).",
-        "N",
-        type=click.IntRange(0, 2**32 - 1),
-    ),
+    option("--sample", "A batch: N different nodes at random.", "N", type=int),
+    option("--random-seed", "Draw another sample (default 0).", "N", type=int),
 )
 """The four ways to choose seeds, as `seeds: SeedSource`."""
 
@@ -111,7 +106,7 @@ worker_options = bundle(
 def query_options(
     query: Callable[..., object],
     *own: click.Option,
-    alpha: str = "0.1",
+    alpha: str = "default 0.1",
     methods: Sequence[str] = METHODS,
 ) -> Decorator:
     """A query's `own` options and those of every query, as `query`."""
@@ -119,7 +114,7 @@ def query_options(
         "query",
         lambda **values: query(**{k: v for k, v in values.items() if v is not None}),
         *own,
-        option("--alpha", f"Teleport probability, non-lazy (default {alpha}).", "A", type=float),
+        option("--alpha", f"Teleport probability, non-lazy ({alpha}).", "A", type=float),
         option("--lazy", "Read --alpha as the lazy walk's."),
         choice("--method", "The algorithm", methods, default="active-set"),
         choice("--solver", "The linear solver", SOLVERS, default="auto"),

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import os
+import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any
 
 from lclust.batch.sampling import all_seeds, sample_seeds, seed_count
@@ -13,6 +17,8 @@ from lclust.cli.paths import is_regular
 from lclust.cli.streams import note
 from lclust.errors import InputError, ParameterError
 from lclust.graph import Graph
+from lclust.io.seeds import read_seeds
+from lclust.io.streams import Readable, open_input
 from lclust.report.text import counted
 
 
@@ -39,6 +45,10 @@ class SeedSource:
             )
         if len(given) > 1:
             raise ParameterError(f"{' and '.join(given)} each choose the seeds. Give one.")
+        if self.sample is not None and self.sample < 1:
+            raise ParameterError(f"--sample must be at least 1, not {self.sample}.")
+        if not 0 <= (self.random_seed or 0) < 2**32:
+            raise ParameterError(f"--random-seed must be from 0 to {2**32 - 1}.")
         if self.random_seed is not None and self.sample is None:
             raise ParameterError("--random-seed chooses a sample. Add --sample N.")
 
@@ -62,9 +72,10 @@ class SeedSource:
     def read(self, graph: Graph, encoding: str | None) -> Iterator[Seeds]:
         """The seeds of each query of the batch."""
         if self.seeds_file is not None:
-            from lclust.io.seeds import read_seeds
-
-            return iter(read_seeds(self.seeds_file, graph, encoding=encoding))
+            source = _unlocked_stdin() if self.seeds_file == "-" else self.seeds_file
+            seeds = read_seeds(source, graph, encoding=encoding, note=note)
+            # A file that holds no text fails now, before an old output is emptied.
+            return seeds if self.is_live else chain(list(islice(seeds, 1)), seeds)
         usable = seed_count(graph)
         if self.sample is not None:
             if self.sample > usable:
@@ -80,8 +91,11 @@ class SeedSource:
             return min(seed_count(graph), self.sample or graph.node_count)
         if self.is_live:
             return None
-        with open(self.seeds_file, "rb") as file:
-            return sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b""))
+        lines, last = 0, b"\n"
+        with suppress(InputError), open_input(self.seeds_file) as file:
+            while block := file.bytes.read(1 << 20):
+                lines, last = lines + block.count(b"\n"), block
+        return lines + (not last.endswith(b"\n"))
 
     def identity(self) -> dict[str, Any]:
         """Equal for the same seeds, and empty for a pipe."""
@@ -93,3 +107,13 @@ class SeedSource:
 
         with open(self.seeds_file, "rb") as file:
             return {"sha256": hashlib.file_digest(file, "sha256").hexdigest()}
+
+
+def _unlocked_stdin() -> Readable:
+    """A thread that waits in `sys.stdin` holds its lock, which hangs a fork and aborts an exit."""
+    try:
+        file = io.FileIO(sys.stdin.fileno(), closefd=False)
+    except (OSError, AttributeError):
+        return "-"
+    file.name = "standard input"
+    return file

@@ -33,7 +33,7 @@ def draw_curve(page: Page, result: ClusterResult) -> None:
     lines = []
     for row in reversed(range(_HEIGHT)):
         bars = [blocks[part] for part in np.clip(eighths - 8 * row, 0, 8)]
-        bars[marked] = screen.paint(bars[marked], "green")
+        bars[marked] = screen.paint(bars[marked], "green" if bars[marked] != " " else None)
         edge = axis if row in ticks else axis.replace("┤", "│")
         lines.append(f"{ticks.get(row, ''):>{margin}} {edge}{''.join(bars)}".rstrip())
 
