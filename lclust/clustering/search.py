@@ -151,6 +151,6 @@ def miss_note(found: Found, phi: float, limit: float, graph: Graph) -> str:
         further = "That is all the graph allows, so a larger --max-volume would not help"
     return (
         f"No cluster met --phi {phi:g}; this is the best found, at {found.cut.conductance:.4g}. "
-        f"The search swept {len(found.scales)} scales, up to volume {min(reached, limit):.7g}. "
+        f"The search looked up to volume {min(reached, limit):.7g}. "
         f"{further}. `lclust profile` shows which targets are realistic."
     )

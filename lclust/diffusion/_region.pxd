@@ -22,6 +22,7 @@ cdef class Region:
     cdef readonly int32_t depth
     cdef readonly double touched_volume
     cdef readonly double loaded_volume
+    cdef readonly int32_t loaded_count
     cdef readonly int64_t edges_visited
     cdef int64_t next_poll
 

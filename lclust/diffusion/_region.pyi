@@ -11,6 +11,7 @@ class Region:
     depth: int
     touched_volume: float
     loaded_volume: float
+    loaded_count: int
     edges_visited: int
     def __init__(self, graph: Graph) -> None: ...
     def start(self, seeds: list[int], alpha: float) -> None: ...

@@ -142,6 +142,7 @@ cdef class Region:
         self.row[u].length = length
         self.edge_count += length
         self.loaded_volume += total
+        self.loaded_count += 1
         return 0
 
     cdef int poll(self) except -1 nogil:
@@ -174,7 +175,7 @@ cdef class Region:
             self.slot[self.node[u]] = 0
         if self.edge_count > EDGES_KEPT:
             self.release()
-        self.size = self.depth = self.edge_count = 0
+        self.size = self.depth = self.loaded_count = self.edge_count = 0
         self.touched_volume = self.loaded_volume = 0
 
     def add_work(self, int64_t edges):

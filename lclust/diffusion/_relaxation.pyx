@@ -81,6 +81,9 @@ def spread(Region region, double aim, double width, double trusted, double limit
             settled = min(1.0, region.alpha * progress.walked + aim * region.touched_volume)
             if progress.walked > max(trusted, limit * settled):
                 break
+            # In a component that has filled up, the mass left over must walk until it teleports.
+            if region.loaded_count == region.size and 1 - settled > limit * region.alpha:
+                break
             busy = relax_once(region, aim, width, progress.walked, &progress)
     return not busy, progress.passes, settled
 

@@ -25,13 +25,12 @@ def solve_rounds(state: State, goal: Goal) -> None:
     while not band.miss(found) <= 0:
         # A setback may come from the solve's own error, so each one tightens it.
         tolerance = band.width / 2 / 4**growth.setbacks
-        state.solve_on(growth.leap(band), band.aim, tolerance)
-        found = growth.review(band)
+        clipped = state.solve_on(growth.leap(band), band.aim, tolerance)
+        found = growth.review(band, clipped)
         band = goal.band(found.rounding)
         if growth.setbacks == _PATIENCE:
-            state.choice.retire_last()
+            state.choice.retire_current()
             growth.setbacks = 0
         elif state.solver == "auto" and band.miss(found) > 0:
-            if relax_to_finish(state, band, found):
+            if relax_to_finish(state, band, found, growth.stray):
                 return
-            found = measure(state.region)

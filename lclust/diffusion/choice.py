@@ -16,14 +16,20 @@ from lclust.errors import QueryError
 from lclust.solvers.cg import solve_cg
 from lclust.solvers.system import Solver, System
 
-_SUCCESSOR = {"cg": "amg", "amg": "direct", "direct": "amg"}
-# Setting up and running multigrid costs about this many CG iterations, plus this many entries.
-_MULTIGRID_ITERATIONS = 100
-_MULTIGRID_OVERHEAD = 1_000_000
+# Who is asked next, when the user names a solver and it stalls.
+_FALLBACKS = {"cg": ("cg", "amg", "direct"), "amg": ("amg", "direct"), "direct": ("direct", "amg")}
+# Any call to SciPy or pyamg costs as much as CG visiting this many entries.
+_LIBRARY_OVERHEAD = 1_000_000
 
 
-def _cg_budget(system: System) -> int:
-    return _MULTIGRID_ITERATIONS + _MULTIGRID_OVERHEAD // len(system.data)
+def _cg_budget(system: System, little_fill: bool) -> int:
+    """The iterations after which the other solver would have cost less.
+
+    Multigrid's set-up multiplies matrices, so its cost grows with the length of the rows.
+    """
+    entries = len(system.data)
+    iterations = 60 if little_fill else min(40 * entries // len(system.diagonal), 600)
+    return iterations + _LIBRARY_OVERHEAD // entries
 
 
 def _has_little_fill(system: System, depth: int) -> bool:
@@ -40,55 +46,57 @@ class SolverChoice:
         self._region = region
         self._ledger = ledger
         self._asked = asked
+        self._ranking: tuple[str, ...] = ()
+        self._cg_budget: int | None = None
         self._stalled: set[str] = set()
         self._multigrid: Solver | None = None
-        self._last = asked
 
     def solve(
         self, system: System, rhs: NDArray[np.float64], tolerance: float
     ) -> tuple[NDArray[np.float64], str, int]:
         """The solution, the solver that reached it, and its iterations."""
-        self._last = self._first(system)
+        self._rank(system)
         x = np.zeros_like(rhs)
         while True:
-            solution = self._solver(self._last, system)(system, rhs, tolerance)
+            name = self._current()
+            solution = self._solver(name)(system, rhs, tolerance)
             self._region.add_work(solution.entries_visited)
             x += solution.x
             if solution.converged:
-                return x, self._last, solution.iterations
-            self.retire_last()
+                return x, name, solution.iterations
+            self.retire_current()
             rhs = rhs - system.to_scipy() @ solution.x
 
-    def retire_last(self) -> None:
-        """Give up on the solver that ran last."""
-        stalled = self._last
+    def retire_current(self) -> None:
+        stalled = self._current()
         self._stalled.add(stalled)
-        self._last = self._standing_in_for(stalled)
-        self._ledger.note_handover(stalled, self._last)
-        self._ledger.load(f"lclust.solvers.{self._last}")
+        self._ledger.note_handover(stalled, self._current())
+        self._ledger.load(f"lclust.solvers.{self._current()}")
 
-    def _first(self, system: System) -> str:
+    def _rank(self, system: System) -> None:
         if self._asked != "auto":
-            return self._standing_in_for(self._asked)
+            self._ranking = _FALLBACKS[self._asked]
+            return
         depth = self._region.depth
+        little_fill = _has_little_fill(system, depth)
+        self._ranking = _FALLBACKS["direct" if little_fill else "amg"]
+        self._cg_budget = _cg_budget(system, little_fill)
         # CG carries news one hop an iteration, so it needs a few iterations for each hop.
-        if "cg" not in self._stalled and 3 * depth <= _cg_budget(system):
-            return "cg"
-        return self._standing_in_for("direct" if _has_little_fill(system, depth) else "amg")
+        if 3 * depth <= self._cg_budget:
+            self._ranking = ("cg", *self._ranking)
 
-    def _standing_in_for(self, name: str) -> str:
-        if {"amg", "direct"} <= self._stalled:
-            raise QueryError(
-                "No solver could reach a certified vector: the system is too close to singular "
-                "for double precision. Use a larger --alpha, or a larger --eps, --rho or --xi."
-            )
-        while name in self._stalled:
-            name = _SUCCESSOR[name]
-        return name
+    def _current(self) -> str:
+        for name in self._ranking:
+            if name not in self._stalled:
+                return name
+        raise QueryError(
+            "No solver could reach a certified vector: the system is too close to singular for "
+            "double precision. Use a larger --alpha, or a larger --eps, --rho or --xi."
+        )
 
-    def _solver(self, name: str, system: System) -> Solver:
+    def _solver(self, name: str) -> Solver:
         if name == "cg":
-            return partial(solve_cg, budget=_cg_budget(system) if self._asked == "auto" else None)
+            return partial(solve_cg, budget=self._cg_budget)
         # These two bring SciPy and pyamg, which take longer to import than most queries run.
         self._ledger.load(f"lclust.solvers.{name}")
         if name == "direct":

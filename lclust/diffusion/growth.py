@@ -17,15 +17,24 @@ from lclust.diffusion._region import Region
 from lclust.diffusion.goal import Band
 
 
+def stray_residue(region: Region, band: Band) -> float:
+    """The mass by which the residues miss the band, summed over the nodes."""
+    degrees = region.degrees()
+    offset = region.residues() - band.aim * degrees
+    stray = np.where(region.values() > 0, np.abs(offset), offset) - band.width * degrees
+    return float(np.maximum(stray, 0).sum())
+
+
 class Growth:
-    """Judges each round by Σp, which the paper's own step always raises."""
+    """Leaps for as long as leaps help, and falls back on the paper's step, which always does."""
 
     def __init__(self, region: Region) -> None:
         self._region = region
         self._best_values = np.zeros(0)
         self._best_mass = 0.0
-        self._least_miss = math.inf
+        self._least_stray = math.inf
         self._reach = 1.0
+        self.stray = math.inf
         self.setbacks = 0
         """Rounds in a row that brought the answer no nearer."""
 
@@ -33,27 +42,29 @@ class Growth:
         """The next active set. With no reach left, this is the paper's step."""
         return flood(self._region, band.aim, band.ceiling, self._reach)
 
-    def review(self, band: Band) -> Measurement:
+    def review(self, band: Band, clipped: bool) -> Measurement:
         """Measure a solve's result, and set the length of the next leap by it."""
-        region = self._region
-        found = measure(region)
-        miss = band.miss(found)
+        found = measure(self._region)
+        self.stray = stray_residue(self._region, band)
         gained = found.mass > self._best_mass
-        if gained or miss < self._least_miss / 2:
+        if self.stray <= 0.9 * self._least_stray or (gained and not clipped):
             self.setbacks = 0
-            self._reach = min(1.0, max(2 * self._reach, 1 / 16))
-        elif miss > 0:
+            self._reach = min(1.0, max(2 * self._reach, 1 / 4))
+        else:
             self.setbacks += 1
-            if self._reach:
-                # The leap overshot. The greater of two subsolutions is one too.
-                self._reach = self._reach / 4 if self.setbacks < 3 else 0.0
-                values = region.values()
-                kept = values[: len(self._best_values)]
-                np.maximum(kept, self._best_values, out=kept)
-                region.assign(values)
-                found = measure(region)
-                gained = True
-        self._least_miss = min(self._least_miss, miss)
+            if self._reach and not gained:
+                found, gained = self._regain_best(), True
+                self.stray = stray_residue(self._region, band)
+            self._reach = self._reach / 2 if self.setbacks < 2 else 0.0
+        self._least_stray = min(self._least_stray, self.stray)
         if gained:
-            self._best_values, self._best_mass = region.values(), found.mass
+            self._best_values, self._best_mass = self._region.values(), found.mass
         return found
+
+    def _regain_best(self) -> Measurement:
+        """Undo what an overshoot lost: the greater of two subsolutions is one too."""
+        values = self._region.values()
+        shared = values[: len(self._best_values)]
+        np.maximum(shared, self._best_values, out=shared)
+        self._region.assign(values)
+        return measure(self._region)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lclust.diffusion._certificate import Measurement
+from lclust.diffusion._certificate import Measurement, measure
 from lclust.diffusion._relaxation import mend, spread
 from lclust.diffusion.goal import Band
 from lclust.diffusion.state import State
@@ -33,19 +33,18 @@ def relax_from_start(state: State, band: Band) -> bool:
     )
     if passes:
         state.ledger.note_round("sor", passes)
-    if not done and settled < 0.5 and region.loaded_volume < 0.99 * region.touched_volume:
+    if not done and settled < 0.5 and region.loaded_count < region.size:
         # Half-way through, the waves of relaxation would mislead the leap.
         region.assign(np.zeros(0) if before is None else before)
     return done and width == band.width
 
 
-def relax_to_finish(state: State, band: Band, found: Measurement) -> bool:
+def relax_to_finish(state: State, band: Band, found: Measurement, stray: float) -> bool:
     """After a solve, try to absorb what excess is left in the slack of the nodes around it."""
     region = state.region
     if band.width < _NARROWEST * band.aim or not found.boundary_volume:
         return False
-    overflow = np.maximum(region.residues() - band.ceiling * region.degrees(), 0).sum()
-    rings = overflow / (band.width * found.boundary_volume)
+    rings = stray / (band.width * found.boundary_volume)
     # That many rings take about ten passes for each ring.
     if 10 * rings**2 * found.boundary_volume > _SOLVE_PASSES * found.volume:
         return False
@@ -54,4 +53,5 @@ def relax_to_finish(state: State, band: Band, found: Measurement) -> bool:
     state.ledger.note_round("sor", passes)
     if not done:
         region.assign(before)
+        measure(region)
     return done

@@ -25,11 +25,12 @@ class State:
     def choice(self) -> SolverChoice:
         return SolverChoice(self.region, self.ledger, self.solver)
 
-    def solve_on(self, members: NDArray[np.intp], level: float, tolerance: float) -> None:
+    def solve_on(self, members: NDArray[np.intp], level: float, tolerance: float) -> bool:
         """Make r/d equal `level` on `members`, which hold the support, then clip y at zero.
 
         Whatever the set, the result is a subsolution. Solving for the change in y, from
         recomputed residues, makes each round a step of iterative refinement too.
+        Returns whether any entry was clipped.
         """
         region = self.region
         arrays = principal_submatrix(region, members)
@@ -40,6 +41,8 @@ class State:
             System(*arrays, degrees, members), excess, tolerance
         )
         values = region.values()
-        values[members] = np.maximum(values[members] + change, 0)
+        solved = values[members] + change
+        values[members] = np.maximum(solved, 0)
         region.assign(values)
         self.ledger.note_round(solver, iterations)
+        return bool(solved.min() < 0)

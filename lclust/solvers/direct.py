@@ -14,6 +14,14 @@ from lclust.solvers.system import Solution, System
 
 # Even a dense factor of this order takes only a fraction of a second.
 _QUICK_ORDER = 1500
+# A symmetric ordering with no pivoting, and narrow panels, which suit very sparse factors.
+_SETTINGS = {
+    "permc_spec": "MMD_AT_PLUS_A",
+    "diag_pivot_thresh": 0,
+    "options": {"SymmetricMode": True},
+    "relax": 4,
+    "panel_size": 4,
+}
 
 
 def factorize(matrix: Any) -> Any:
@@ -23,9 +31,7 @@ def factorize(matrix: Any) -> Any:
 
     def run() -> Any:
         try:
-            return splu(
-                columns, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
+            return splu(columns, **_SETTINGS)
         except RuntimeError:
             return None
 

@@ -10,16 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pyamg.aggregation import jacobi_prolongation_smoother, standard_aggregation
 from pyamg.relaxation.relaxation import gauss_seidel
 
+from lclust.solvers.coarsening import has_weak_entries, prolongators
 from lclust.solvers.direct import factorize
 
 _COARSEST_ORDER = 400
-# Smoothing a row with more entries than this would fill in the next level.
-_HUB_ENTRIES = 64
-# An entry is strong when it is at least this share of its row's greatest.
-_STRENGTH = 0.25
+# On a graph that expands fast, smoothing multiplies the entries. Past this factor it is left out.
+_MOST_FILL = 2.5
 
 
 class Level(NamedTuple):
@@ -53,14 +51,18 @@ class Hierarchy(NamedTuple):
 
 
 def build_hierarchy(matrix: Any) -> Hierarchy:
+    by_strength = has_weak_entries(matrix)
     levels: list[Level] = []
     while not levels or matrix.shape[0] > _COARSEST_ORDER:
-        aggregates, roots = standard_aggregation(matrix)
-        prolongator = jacobi_prolongation_smoother(
-            matrix, aggregates.astype(np.float64), None, None, weighting="local"
-        )
+        plain, prolongator = prolongators(matrix, by_strength)
+        product = matrix @ prolongator
+        if product.nnz > _MOST_FILL * matrix.nnz:
+            prolongator, product = plain, matrix @ plain
         levels.append(Level(matrix, prolongator, prolongator.T.tocsr()))
-        if not len(roots):
+        if not plain.nnz or plain.shape[1] == matrix.shape[0]:
             return Hierarchy(levels, None)
-        matrix = levels[-1].restrictor @ (matrix @ prolongator)
+        matrix = levels[-1].restrictor @ product
+        if np.count_nonzero(matrix.diagonal() > 0) < matrix.shape[0]:
+            # Rounding has eaten a diagonal entry: this level would do harm.
+            return Hierarchy(levels, None)
     return Hierarchy(levels, factorize(matrix))
