@@ -15,9 +15,8 @@ DEFAULT_ALPHA = 0.1
 LEAST_ALPHA = 1e-14
 
 
-def check_positive(option: str, value: float | None) -> None:
-    """None passes: the option was not given."""
-    if value is not None and not (_is_number(value) and 0 < value < math.inf):
+def check_positive(option: str, value: float | None, required: bool = False) -> None:
+    if (required or value is not None) and not (_is_number(value) and 0 < (value or 0) < math.inf):
         raise ParameterError(f"{option} must be a positive, finite number, not {value!r}.")
 
 

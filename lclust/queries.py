@@ -72,7 +72,7 @@ class PprQuery(_VectorQuery):
 
     def __post_init__(self) -> None:
         self._check(parameters.METHODS)
-        parameters.check_positive("--eps", self.eps)
+        parameters.check_positive("--eps", self.eps, required=True)
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> PprResult:
         alpha, eps = parameters.plain_alpha(self.alpha, self.lazy), float(self.eps)
@@ -90,7 +90,7 @@ class L1Query(_VectorQuery):
 
     def __post_init__(self) -> None:
         self._check(parameters.L1_METHODS)
-        parameters.check_positive("--rho", self.rho)
+        parameters.check_positive("--rho", self.rho, required=True)
         parameters.check_positive("--xi", self.xi)
         if self.exact and self.xi is not None:
             raise ParameterError("--exact leaves no tolerance to set: drop --xi or --exact.")

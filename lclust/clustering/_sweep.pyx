@@ -103,10 +103,11 @@ def least_index(const double[::1] conductance):
     return best
 
 
-def dip_bottom(const double[::1] conductance, double target, double rise):
+def dip_bottom(const double[::1] conductance, double target, double rise, double wall):
     """The bottom of the first dip that meets `target`, or -1.
 
-    The dip ends where the curve is back above the target and `rise` times the bottom.
+    The dip ends where the curve is back above the target and `rise` times the bottom, or above
+    `wall` times the bottom.
     """
     cdef Py_ssize_t i, best = -1
     target *= 1 + TIE
@@ -116,6 +117,8 @@ def dip_bottom(const double[::1] conductance, double target, double rise):
                 best = i
         elif conductance[i] < conductance[best] * (1 - TIE):
             best = i
-        elif conductance[i] > max(target, rise * conductance[best] * (1 + TIE)):
+        elif conductance[i] > (1 + TIE) * min(
+            max(target, rise * conductance[best]), wall * conductance[best]
+        ):
             break
     return best

@@ -22,8 +22,10 @@ _FIRST_SCALE = 8
 # Where the graph expands fast, most of the mass rests outside the support. The scale may pass
 # the volume bound by this factor to make up for it.
 _LAST_SCALE = 8
-# A dip is over once the curve has risen by this factor.
+# A dip is over once the curve has risen by the first factor and is above the target again, or
+# by the second in any case.
 _RISE = 1.2
+_WALL = 2
 # Figures this close are equal but for rounding.
 _TIE = 1e-11
 
@@ -104,7 +106,7 @@ def choose(diffusion: Diffusion, step: Step, phi: float | None) -> Cut:
     assert best is not None  # `volume_limit` has made sure that the seeds fit.
     if phi is None or not meets(best.conductance, phi):
         return best
-    bottom = dip_bottom(step.curve.conductance, phi, _RISE)
+    bottom = dip_bottom(step.curve.conductance, phi, _RISE, _WALL)
     cut = prefix_cut(diffusion, step.curve, bottom) if bottom >= 0 else best
     cut = cut if meets(cut.conductance, phi) else best
     return Cut(cut.size, cut.volume, cut.cut, min(cut.conductance, phi))
@@ -135,6 +137,8 @@ def _is_cut_short(curve: SweepCurve, cut: Cut) -> bool:
     On a mesh the conductance falls for ever, but the cut grows.
     """
     if not cut.cut or cut.volume < 0.9 * curve.volume[-1]:
+        return False
+    if curve.conductance[-1] > _RISE * cut.conductance * (1 + _TIE):
         return False
     earlier = int(curve.volume.searchsorted(0.75 * cut.volume * (1 + _TIE)))
     return bool(cut.cut < 0.9 * curve.cut[earlier] * (1 - _TIE))
