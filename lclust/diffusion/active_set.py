@@ -31,6 +31,5 @@ def solve_rounds(state: State, goal: Goal) -> None:
         if growth.setbacks == _PATIENCE:
             state.choice.retire_current()
             growth.setbacks = 0
-        elif state.solver == "auto" and band.miss(found) > 0:
-            if relax_to_finish(state, band, found, growth.stray):
-                return
+        elif state.solver == "auto" and relax_to_finish(state, band, found, growth.stray):
+            return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from lclust.diffusion._certificate import Measurement
@@ -58,4 +59,5 @@ class Goal(NamedTuple):
                 f"certified in double precision. Use a larger --alpha, or {option} above "
                 f"{2 * least * rounding:.2g}."
             )
+        rounding = max(rounding, math.ulp(self.level))
         return Band(self.level + self.gap / 2, max(0.49 * self.gap - rounding, 0.75 * rounding))

@@ -42,7 +42,7 @@ def relax_from_start(state: State, band: Band) -> bool:
 def relax_to_finish(state: State, band: Band, found: Measurement, stray: float) -> bool:
     """After a solve, try to absorb what excess is left in the slack of the nodes around it."""
     region = state.region
-    if band.width < _NARROWEST * band.aim or not found.boundary_volume:
+    if not stray or not found.boundary_volume or band.width < _NARROWEST * band.aim:
         return False
     rings = stray / (band.width * found.boundary_volume)
     # That many rings take about ten passes for each ring.
