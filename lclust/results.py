@@ -149,5 +149,7 @@ class ClusterResult(_Result):
     """The sweep that the cluster was cut from."""
     alternatives: list[Cut] = field(default_factory=list)
     """Other good dips that the search passed, by rising size."""
+    sources: list[Label] = field(default_factory=list)
+    """Where the certified vector starts: the seeds, and with no target a lone seed's companions."""
     unrefined: Cut | None = None
     """With refinement, the sweep's set before it."""

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from time import perf_counter
 
 from lclust import parameters
 from lclust.clustering import search
+from lclust.clustering.community import default_alpha, find_community
+from lclust.clustering.companions import with_companions
+from lclust.clustering.surroundings import region_of
 from lclust.diffusion import Diffusion, Goal
 from lclust.diffusion.ledger import Trace
 from lclust.diffusion.zero import zero_vector_advice
 from lclust.errors import ParameterError, QueryError
 from lclust.graph import Graph
-from lclust.results import ClusterResult
+from lclust.labels import Label
+from lclust.results import ClusterResult, Cut
 from lclust.seeds import Seeds, resolve_seeds
 
 
@@ -48,62 +53,114 @@ class ClusterQuery:
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> ClusterResult:
         seed_rows, seed_labels = resolve_seeds(graph, seeds)
+        if self.eps is not None or self.rho is not None:
+            result = self._sweep_once(graph, seed_rows, seed_labels, trace)
+        elif self.phi is not None:
+            result = self._meet_target(graph, seed_rows, seed_labels, self.phi, trace)
+        else:
+            result = self._find_community(graph, seed_rows, seed_labels, trace)
+        if result.whole_component:
+            result.notes.append("No edge leaves the cluster: it is a whole component of the graph.")
+        return result
+
+    def _sweep_once(
+        self, graph: Graph, rows: list[int], seeds: list[Label], trace: Trace | None
+    ) -> ClusterResult:
         phi = self.phi
         derived = search.acl_alpha(phi, graph.edge_count) if phi else parameters.DEFAULT_ALPHA
-        alpha = parameters.plain_alpha(self.alpha, self.lazy, derived)
-        notes = parameters.method_notes(self.method, self.solver)
-        with Diffusion(graph, seed_rows, alpha, self.method, self.solver, trace) as diffusion:
-            if self.eps is None and self.rho is None:
-                found = self._search(diffusion, notes)
+        with self._diffusion(graph, rows, derived, trace) as diffusion:
+            limit = search.volume_limit(graph, diffusion.seed_volume, self.max_volume or math.inf)
+            if self.rho is not None:
+                goal = Goal.l1(diffusion.alpha, self.rho)
             else:
-                found = self._sweep_once(diffusion)
-            step, cut, scales = found
-            rows = step.curve.rows[: cut.size]
-            nodes = graph.labels.take(rows)
-            stats = diffusion.stats()
-        if not cut.cut:
-            notes.append("No edge leaves the cluster: it is a whole component of the graph.")
+                goal = Goal.ppr(self.eps or 0)
+            if diffusion.zero_level <= goal.level + goal.gap:
+                raise QueryError(zero_vector_advice(diffusion.zero_level, goal))
+            step = search.sweep_step(diffusion, goal, limit)
+            found = search.Found(step, search.choose(diffusion, step, phi), [step.scale])
+            result = self._result(diffusion, seeds, found)
+        return self._refined(graph, result, limit)
+
+    def _meet_target(
+        self, graph: Graph, rows: list[int], seeds: list[Label], phi: float, trace: Trace | None
+    ) -> ClusterResult:
+        limit = self._limit(graph, rows)
+        derived = search.acl_alpha(phi, graph.edge_count)
+        with self._diffusion(graph, rows, derived, trace) as diffusion:
+            scale = search.first_scale(diffusion.seed_volume, min(self.volume or 0, limit))
+            found = search.search(diffusion, phi, scale, limit)
+            result = self._result(diffusion, seeds, found)
+        result = self._refined(graph, result, limit)
+        if not result.met:
+            best = Cut(result.size, result.volume, result.cut, result.conductance)
+            result.notes.append(search.miss_note(found._replace(cut=best), phi, limit, graph))
+        return result
+
+    def _find_community(
+        self, graph: Graph, rows: list[int], seeds: list[Label], trace: Trace | None
+    ) -> ClusterResult:
+        started = perf_counter()
+        limit, guess = self._limit(graph, rows), self.volume
+        if len(rows) == 1:
+            rows = with_companions(graph, rows[0], min(limit, graph.volume / 2, guess or limit))
+        preparing = perf_counter() - started
+        with self._diffusion(graph, rows, default_alpha(graph, guess), trace) as diffusion:
+            found, alternatives, notes = find_community(diffusion, limit, guess)
+            # Every prefix holds all of the sources, so they may be put back in their own order.
+            found.step.curve.rows[: len(rows)] = rows
+            result = self._result(diffusion, seeds, found)
+        result = replace(
+            result,
+            sources=result.nodes[: len(rows)],
+            alternatives=alternatives,
+            notes=[*result.notes, *notes],
+            stats=replace(result.stats, seconds=result.stats.seconds + preparing),
+        )
+        return self._refined(graph, result, limit)
+
+    def _limit(self, graph: Graph, rows: list[int]) -> float:
+        bound = self.max_volume or max(search.default_max_volume(graph), 4 * (self.volume or 0))
+        with region_of(graph, rows) as region:
+            return search.volume_limit(graph, region.touched_volume, bound)
+
+    def _diffusion(
+        self, graph: Graph, rows: list[int], derived_alpha: float, trace: Trace | None
+    ) -> Diffusion:
+        alpha = parameters.plain_alpha(self.alpha, self.lazy, derived_alpha)
+        return Diffusion(graph, rows, alpha, self.method, self.solver, trace)
+
+    def _result(
+        self, diffusion: Diffusion, seeds: list[Label], found: search.Found
+    ) -> ClusterResult:
+        step, cut, scales = found
+        rows = step.curve.rows[: cut.size]
         return ClusterResult(
-            seeds=seed_labels,
-            alpha=alpha,
+            seeds=seeds,
+            alpha=diffusion.alpha,
             method=self.method,
-            nodes=nodes,
+            nodes=diffusion.graph.labels.take(rows),
             rows=rows,
             certificate=step.certificate,
-            stats=stats,
-            notes=notes,
+            stats=diffusion.stats(),
+            notes=parameters.method_notes(self.method, self.solver),
             size=cut.size,
             volume=cut.volume,
             cut=cut.cut,
             conductance=cut.conductance,
-            phi=phi,
-            met=None if phi is None else bool(cut.conductance <= phi),
+            phi=self.phi,
+            met=None if self.phi is None else bool(cut.conductance <= self.phi),
             whole_component=not cut.cut,
             scales=scales,
             curve=step.curve,
+            sources=seeds,
         )
 
-    def _sweep_once(self, diffusion: Diffusion) -> search.Found:
-        bound = self.max_volume or math.inf
-        limit = search.volume_limit(diffusion.graph, diffusion.seed_volume, bound)
-        if self.rho is not None:
-            goal = Goal.l1(diffusion.alpha, self.rho)
-        else:
-            goal = Goal.ppr(self.eps or 0)
-        if diffusion.zero_level <= goal.level + goal.gap:
-            raise QueryError(zero_vector_advice(diffusion.zero_level, goal))
-        step = search.sweep_step(diffusion, goal, limit)
-        return search.Found(step, search.choose(diffusion, step, self.phi), [step.scale])
+    def _refined(self, graph: Graph, result: ClusterResult, limit: float) -> ClusterResult:
+        if not (self.refine or self.refine_grow):
+            return result
+        from lclust.clustering.refine import refine_result
 
-    def _search(self, diffusion: Diffusion, notes: list[str]) -> search.Found:
-        graph = diffusion.graph
-        bound = self.max_volume or max(search.default_max_volume(graph), 4 * (self.volume or 0))
-        limit = search.volume_limit(graph, diffusion.seed_volume, bound)
-        scale = search.first_scale(diffusion.seed_volume, min(self.volume or 0, limit))
-        found = search.search(diffusion, self.phi or 0.3, scale, limit)
-        if self.phi and found.cut.conductance > self.phi:
-            notes.append(search.miss_note(found, self.phi, limit, graph))
-        return found
+        return refine_result(graph, result, limit, self.refine_grow)
 
 
 def cluster(
@@ -124,6 +181,9 @@ def cluster(
     trace: Trace | None = None,
 ) -> ClusterResult:
     """A set of low conductance that holds one seed or a list of seeds.
+
+    With no options it picks the scale at which the seed's community stands out, near `volume` if
+    that is given. `refine` improves the cut by maximum flow, and `refine_grow` may add nodes too.
 
     With `phi`, the search doubles its volume scale, from `volume` if given, until a sweep meets
     that conductance or passes `max_volume`. With `eps` or `rho` it sweeps that one vector.
