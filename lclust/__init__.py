@@ -4,6 +4,8 @@ from lclust._version import __version__
 from lclust.batch.many import cluster_many, l1_many, ppr_many, to_sparse
 from lclust.batch.work import Failure
 from lclust.clustering.cluster import cluster
+from lclust.clustering.evaluation import Evaluation, evaluate
+from lclust.clustering.ncp import Profile, profile
 from lclust.errors import (
     InputError,
     LclustError,
@@ -24,6 +26,7 @@ __all__ = [
     "Certificate",
     "ClusterResult",
     "Cut",
+    "Evaluation",
     "Failure",
     "Graph",
     "GraphInfo",
@@ -33,6 +36,7 @@ __all__ = [
     "OutputError",
     "ParameterError",
     "PprResult",
+    "Profile",
     "QueryError",
     "SeedError",
     "Stats",
@@ -40,11 +44,13 @@ __all__ = [
     "__version__",
     "cluster",
     "cluster_many",
+    "evaluate",
     "info",
     "l1",
     "l1_many",
     "ppr",
     "ppr_many",
+    "profile",
     "read_graph",
     "read_truth",
     "to_sparse",

@@ -21,6 +21,8 @@ COMMANDS = (
     "l1",
     "info",
     "convert",
+    "evaluate",
+    "profile",
 )
 _INTERRUPTED_STATUS = 130
 

@@ -1,0 +1,87 @@
+"""Pictures of a cluster and of a profile, as PNG, SVG or PDF. They need the `plot` extra."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lclust.errors import OutputError, ParameterError
+from lclust.graph import Graph
+from lclust.io.atomic import atomic_write
+from lclust.results import ClusterResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from lclust.clustering.ncp import Profile
+
+# Each format's date is left out, so that the same result gives the same bytes.
+_METADATA: dict[str, dict[str, None]] = {
+    ".png": {},
+    ".svg": {"Date": None},
+    ".pdf": {"CreationDate": None},
+}
+_STYLE = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "lclust",
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+}
+
+
+def check_target(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in _METADATA:
+        raise ParameterError(
+            f"The name of a plot's file gives its format: end {Path(path).name!r} in "
+            ".png, .svg or .pdf."
+        )
+    if find_spec("matplotlib") is None:
+        raise OutputError(
+            'A plot needs matplotlib. In a clone of lclust, run: pip install ".[plot]"'
+        )
+
+
+def plot_cluster(graph: Graph, result: ClusterResult, path: str | os.PathLike[str]) -> None:
+    """The sweep curve, beside the cluster and its boundary."""
+    with _picture(path, width=12, height=5.6) as picture:
+        from lclust.report.plot_curves import draw_sweep
+        from lclust.report.plot_network import draw_network
+
+        left, right = picture.subplots(1, 2, width_ratios=(5, 6))
+        draw_sweep(left, result)
+        draw_network(right, graph, result, viewer_has_fonts=Path(path).suffix.lower() == ".svg")
+
+
+def plot_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
+    """The least conductance at each size, on log scales."""
+    with _picture(path, width=7.5, height=5) as picture:
+        from lclust.report.plot_curves import draw_profile
+
+        draw_profile(picture.subplots(), profile)
+
+
+@contextmanager
+def _picture(path: str | os.PathLike[str], width: float, height: float) -> Iterator[Figure]:
+    check_target(path)
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    suffix = Path(path).suffix.lower()
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # Only an SVG keeps characters that no font here has; its viewer supplies them.
+        warnings.filterwarnings("ignore", "Glyph .* missing|.* does not support .* natively")
+        picture = Figure(figsize=(width, height), layout="constrained")
+        yield picture
+        with atomic_write(path) as file:
+            picture.savefig(file, format=suffix[1:], dpi=130, metadata=_METADATA[suffix])

@@ -1,0 +1,100 @@
+"""A cluster's own edges as a file for Gephi, Cytoscape or lclust itself."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from lclust.clustering.surroundings import Surroundings, surroundings
+from lclust.errors import ParameterError
+from lclust.graph import Graph
+from lclust.io.atomic import atomic_write
+from lclust.report.text import cell, counted, word
+from lclust.results import ClusterResult
+
+_SUFFIXES = (".graphml", ".csv", ".tsv", ".txt", ".edges", ".edgelist")
+_BLOCK = 1 << 16
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_GRAPHML_HEAD = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="label" for="node" attr.name="label" attr.type="string"/>
+  <key id="seed" for="node" attr.name="seed" attr.type="boolean"/>
+  <key id="rank" for="node" attr.name="rank" attr.type="int"/>
+  <key id="degree" for="node" attr.name="degree" attr.type="double"/>
+  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
+  <graph edgedefault="undirected">
+"""
+
+
+def check_target(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise ParameterError(
+            f"The name of a subgraph's file gives its format: end {Path(path).name!r} in "
+            f"{', '.join(_SUFFIXES[:-1])} or {_SUFFIXES[-1]}."
+        )
+
+
+def write_subgraph(graph: Graph, result: ClusterResult, path: str | os.PathLike[str]) -> list[str]:
+    """Write the edges between the cluster's members. Returns notes for the user."""
+    check_target(path)
+    suffix = Path(path).suffix.lower()
+    edges = surroundings(graph, result.rows).inner()
+    write = _graphml(graph, result, edges) if suffix == ".graphml" else _list(result, edges, suffix)
+    with atomic_write(path) as file:
+        for text in write:
+            file.write(text.encode("utf-8", "backslashreplace"))
+    alone = result.size - len(np.union1d(edges.lower, edges.higher))
+    if alone == 0 or suffix == ".graphml":
+        return []
+    return [
+        f"The edge list leaves out {counted(alone, 'member')} with no edge inside the cluster. "
+        "A .graphml file holds every member."
+    ]
+
+
+def _blocks(edges: Surroundings, names: list[str]) -> Iterator[Iterator[tuple[str, str, float]]]:
+    for start in range(0, len(edges.lower), _BLOCK):
+        part = slice(start, start + _BLOCK)
+        lower = map(names.__getitem__, edges.lower[part].tolist())
+        higher = map(names.__getitem__, edges.higher[part].tolist())
+        yield zip(lower, higher, edges.weights[part].tolist(), strict=True)
+
+
+def _list(result: ClusterResult, edges: Surroundings, suffix: str) -> Iterator[str]:
+    if suffix in (".csv", ".tsv"):
+        gap = "," if suffix == ".csv" else "\t"
+        names = [cell(node, gap) for node in result.nodes]
+        # Gephi looks for these names, and without a type takes the edges as directed.
+        yield gap.join(["Source", "Target", "Weight", "Type"]) + "\n"
+        line = gap.join(["{}", "{}", "{!r}", "Undirected\n"])
+    else:
+        names = [word(node) for node in result.nodes]
+        line = "{} {}\n" if np.all(edges.weights == 1) else "{} {} {!r}\n"
+    for block in _blocks(edges, names):
+        yield "".join(line.format(*edge) for edge in block)
+
+
+def _graphml(graph: Graph, result: ClusterResult, edges: Surroundings) -> Iterator[str]:
+    from xml.sax.saxutils import escape
+
+    entities = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+    legal = (
+        _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], str(node)) for node in result.nodes
+    )
+    names = [escape(name, entities) for name in legal]
+    yield _GRAPHML_HEAD
+    for place, degree in enumerate(graph.degrees[result.rows].tolist()):
+        name, seed = names[place], str(place < len(result.seeds)).lower()
+        yield (
+            f'    <node id="{name}"><data key="label">{name}</data><data key="seed">{seed}</data>'
+            f'<data key="rank">{place + 1}</data><data key="degree">{degree!r}</data></node>\n'
+        )
+    line = '    <edge source="{}" target="{}"><data key="weight">{!r}</data></edge>\n'
+    for block in _blocks(edges, names):
+        yield "".join(line.format(*edge) for edge in block)
+    yield "  </graph>\n</graphml>\n"
