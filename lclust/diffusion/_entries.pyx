@@ -1,11 +1,27 @@
 """Read the support out of a region, in order."""
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 import numpy as np
 
 from lclust.diffusion._region cimport Region
+
+
+cdef bint settle_near_ties(int32_t* nodes, int32_t count, const double* values) noexcept nogil:
+    """Insertion sort by falling value. Gives up, and says so, if the order is far from it."""
+    cdef int32_t i, at, u
+    cdef int64_t moves = 0
+    for i in range(1, count):
+        u, at = nodes[i], i
+        while at and values[nodes[at - 1]] < values[u]:
+            nodes[at] = nodes[at - 1]
+            at -= 1
+        nodes[at] = u
+        moves += i - at
+        if moves > 16 * <int64_t>count:
+            return False
+    return True
 
 
 cdef int sort_marks(Region region, int32_t first, int32_t count, bint exactly) except -1:
@@ -29,11 +45,9 @@ cdef int sort_marks(Region region, int32_t first, int32_t count, bint exactly) e
         # Rounded to nearest, so that round numbers lie far from a change of key.
         keys[i] = (~(bits + mask // 2) & ~mask) | nodes[i]
     array.sort()
-    cdef bint falling = True
     for i in range(count):
         nodes[i] = keys[i] & mask
-        falling &= i == 0 or region.spare[nodes[i]] <= region.spare[nodes[i - 1]]
-    if exactly and not falling:
+    if exactly and not settle_near_ties(nodes, count, region.spare):
         order = np.asarray(<int32_t[:count]>nodes)
         values = np.asarray(<double[:region.size]>region.spare)[order]
         order[:] = order[np.argsort(-values, kind="stable")]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import NamedTuple
 
 from lclust.diffusion import active_set, ista, push, reference
@@ -72,6 +73,8 @@ class Diffusion:
 
     def advance(self, goal: Goal) -> Vector:
         if self.zero_level > goal.level + goal.gap:
+            # No vector rounds less than this, so a hopeless goal is refused before any work.
+            goal.band(12 * sys.float_info.epsilon * self.zero_level)
             _METHODS[self._method](self._state, goal)
         vector = self._check(goal)
         if not vector.certificate.holds:

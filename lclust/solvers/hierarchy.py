@@ -18,6 +18,8 @@ from lclust.solvers.direct import factorize
 _COARSEST_ORDER = 400
 # On a graph that expands fast, smoothing multiplies the entries. Past this factor it is left out.
 _MOST_FILL = 2.5
+# A level with at most this share of the entries of the one above is visited twice.
+_W_SHARE = 0.4
 
 
 class Level(NamedTuple):
@@ -34,10 +36,19 @@ class Hierarchy(NamedTuple):
     @property
     def entries(self) -> int:
         """The matrix entries that one cycle visits."""
-        return sum(3 * level.matrix.nnz + 2 * level.prolongator.nnz for level in self.levels)
+        entries = 0
+        for depth, level in reversed(list(enumerate(self.levels))):
+            entries *= 1 + self._revisits(depth)
+            entries += 3 * level.matrix.nnz + 2 * level.prolongator.nnz
+        return entries
+
+    def _revisits(self, depth: int) -> bool:
+        """A W-cycle keeps the iterations from rising with the size, where it costs little."""
+        below = self.levels[depth + 1 : depth + 2]
+        return bool(below) and below[0].matrix.nnz <= _W_SHARE * self.levels[depth].matrix.nnz
 
     def cycle(self, rhs: NDArray[np.float64], depth: int = 0) -> NDArray[np.float64]:
-        """One V-cycle. It is symmetric and positive definite, as CG needs."""
+        """One multigrid cycle. It is symmetric and positive definite, as CG needs."""
         if depth == len(self.levels):
             return np.zeros_like(rhs) if self.coarsest is None else self.coarsest.solve(rhs)
         matrix, prolongator, restrictor = self.levels[depth]
@@ -45,7 +56,12 @@ class Hierarchy(NamedTuple):
         gauss_seidel(matrix, x, rhs, sweep="forward")
         residual = matrix @ x
         np.subtract(rhs, residual, out=residual)
-        x += prolongator @ self.cycle(restrictor @ residual, depth + 1)
+        coarse_rhs = restrictor @ residual
+        correction = self.cycle(coarse_rhs, depth + 1)
+        if self._revisits(depth):
+            coarse_rhs -= self.levels[depth + 1].matrix @ correction
+            correction += self.cycle(coarse_rhs, depth + 1)
+        x += prolongator @ correction
         gauss_seidel(matrix, x, rhs, sweep="backward")
         return x
 
