@@ -178,7 +178,7 @@ def _connect(address: str) -> Any:
 def _travelling(graph: Graph) -> Graph | MappedGraph:
     path = graph.source.path
     if graph.source.format == "lcg" and path is not None:
-        return MappedGraph(path, graph.fingerprint())
+        return MappedGraph(path, graph.fingerprint(), graph.weights is None)
     return graph
 
 

@@ -6,6 +6,7 @@ pipe for results, and wait for ever when a worker is killed while it writes to i
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -96,6 +97,8 @@ class LocalPool:
 
 
 def _serve(pipe: Connection, source: Graph | SharedGraph, task: Task[Any]) -> None:
+    # What a fork inherits is the parent's to collect.
+    gc.freeze()
     # Ctrl-C reaches the whole process group; the parent answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()

@@ -23,10 +23,11 @@ class MappedGraph:
 
     path: str
     fingerprint: str
+    unweighted: bool
 
     def open(self) -> Graph:
         try:
-            graph = lclust.read_graph(self.path)
+            graph = lclust.read_graph(self.path, unweighted=self.unweighted)
         except LclustError as error:
             raise LclustError(f"{error} Every worker needs this file, at this path.") from error
         if graph.fingerprint() != self.fingerprint:

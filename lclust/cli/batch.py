@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
-import logging
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from lclust.batch.feed import Feed, LiveFeed
@@ -17,7 +16,7 @@ from lclust.cli.output import Output
 from lclust.cli.progress import Meter
 from lclust.cli.queries import FAILED_STATUS, MISSED_STATUS, Query, Request, trace_line
 from lclust.cli.streams import complain, note, stopping_with_reader, to_stderr
-from lclust.errors import LclustError
+from lclust.errors import InputError, LclustError
 from lclust.graph import Graph
 from lclust.report.formats import Format
 from lclust.report.tally import ANSWERED, FAILED, MET, MISSED, Record, Tally, seeds_checksum
@@ -25,7 +24,7 @@ from lclust.report.text import counted, seed_line, visible
 from lclust.results import ClusterResult, Round
 
 # Errors are all in the records and notes all in the JSON; standard error gives this many of each.
-_REMARKS_SHOWN = 5
+_REMARKS_SHOWN = 3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -73,39 +72,56 @@ class _Stream:
 
 
 class _Remarks:
-    """Shows the first few errors and notes, and counts the rest."""
+    """Shows the first errors as they come and the first notes at the end, and counts the rest."""
 
-    def __init__(self, format: str, meter: Meter) -> None:
+    def __init__(self, output: Output, meter: Meter) -> None:
         self._meter = meter
-        # `nodes` has no place for an error but standard error.
-        self._errors_shown = math.inf if format == "nodes" else _REMARKS_SHOWN
-        self._errors = self._notes = 0
+        self._errors_left: float = _REMARKS_SHOWN
+        if output.format == "nodes":
+            self._errors_left = math.inf  # Its records have no place for them.
+        elif output.format == "table" and output.screen.terminal:
+            self._errors_left = 0
+        self._notes: list[str] = []
+        self._more_notes = 0
 
     def add(self, record: Record) -> None:
         if record.trace:
             self._meter.clear()
             to_stderr(record.trace)
         if record.outcome == FAILED:
-            self._errors += 1
-            if self._errors <= self._errors_shown:
+            if self._errors_left:
+                self._errors_left -= 1
                 self._meter.clear()
                 complain(record.remark)
+        elif record.remark and len(self._notes) < _REMARKS_SHOWN:
+            self._notes.append(record.remark)
         elif record.remark:
-            self._notes += 1
-            if self._notes <= _REMARKS_SHOWN:
-                self._meter.clear()
-                note(record.remark)
+            self._more_notes += 1
 
     def finish(self) -> None:
-        if self._notes > _REMARKS_SHOWN:
-            more = counted(self._notes - _REMARKS_SHOWN, "more query has", "more queries have")
+        for text in self._notes:
+            note(text)
+        if self._more_notes:
+            more = counted(self._more_notes, "more query has", "more queries have")
             note(f"{more} notes. --format json holds them all.")
 
 
 def run_batch(request: Request, graph: Graph) -> int:
-    output, form, tally = request.output, request.format_for(graph), Tally()
-    # Dask logs tracebacks for what lclust reports in a sentence.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    """Returns the exit status: if the reader leaves early, that of the records that it was sent."""
+    tally = Tally()
+    with suppress(BrokenPipeError):
+        _run(request, graph, tally)
+        if not tally.queries:
+            note("The seeds file holds no seeds.")
+        if tally.failed:
+            complain(f"{tally.failed:,} of {counted(tally.queries, 'query', 'queries')} failed.")
+    if tally.failed:
+        return FAILED_STATUS
+    return MISSED_STATUS if request.strict and tally.missed else 0
+
+
+def _run(request: Request, graph: Graph, tally: Tally) -> None:
+    output, form = request.output, request.format_for(graph)
     recorder = Recorder(request.query, form, output, request.trace)
     seeds = request.seeds.read(graph, request.graph_file.encoding)
     with ExitStack() as stack:
@@ -114,20 +130,10 @@ def run_batch(request: Request, graph: Graph) -> int:
         try:
             runs = batch.run((LiveFeed if request.seeds.is_live else Feed)(seeds))
             _write(request, graph, runs, sink, tally)
-            sink.finish(output.encode(f"\n{tally.summary()}\n" if output.format == "table" else ""))
         except (KeyboardInterrupt, LclustError) as error:
-            if request.journaled:
-                error.add_note(
-                    f"{output.path} holds {counted(tally.queries, 'answer')}. "
-                    "The same command with --resume goes on from there."
-                )
+            if request.journaled and not isinstance(error, InputError):
+                error.add_note(f"The same command with --resume goes on with {output.path}.")
             raise
-    if not tally.queries:
-        note("The seeds file holds no seeds.")
-    if tally.failed:
-        complain(f"{tally.failed:,} of {counted(tally.queries, 'query', 'queries')} failed.")
-        return FAILED_STATUS
-    return MISSED_STATUS if request.strict and tally.missed else 0
 
 
 def _open(
@@ -175,7 +181,7 @@ def _write(
         if output.target is None:
             stack.enter_context(stopping_with_reader())
         total = request.seeds.count(graph) if meter.visible else None
-        remarks = _Remarks(output.format, meter)
+        remarks = _Remarks(output, meter)
         meter.update(tally.queries, total)
         for records in runs:
             if output.screen.terminal:
@@ -186,4 +192,5 @@ def _write(
                 if record.remark or record.trace:
                     remarks.add(record)
             meter.update(tally.queries, total)
+    sink.finish(output.encode(f"\n{tally.summary()}\n" if output.format == "table" else ""))
     remarks.finish()

@@ -78,9 +78,3 @@ def cli() -> None:
     Example:
       lclust cluster graph.txt --seed 5 --phi 0.1
     """
-
-
-def main() -> None:
-    # For SciPy's BLAS, which loads later: with one thread, as in a worker, sums repeat exactly.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    cli(prog_name="lclust")

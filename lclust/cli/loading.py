@@ -13,6 +13,7 @@ from lclust.graph import Graph
 from lclust.io import read_graph
 
 SLOW_LOAD_SECONDS = 1.0
+_DEFAULTS = (read_graph.__kwdefaults__ or {}).items()
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,9 @@ class GraphFile:
             note(text)
         binary = graph.source.format == "lcg"
         if mention_convert and seconds > SLOW_LOAD_SECONDS and not binary:
+            how = " with the same options" if self.options.items() - _DEFAULTS else ""
             note(
-                f"Reading took {seconds:.1f} s. For a file that opens at once, run: "
+                f"Reading took {seconds:.1f} s. For a file that opens at once, run{how}: "
                 f"lclust convert {shlex.quote(self.path)} graph.lcg"
             )
         return graph

@@ -77,7 +77,7 @@ def output_options(*more_formats: str) -> Decorator:
     """`--format` and `--output`, as `output: Output`."""
     return bundle(
         "output",
-        lambda format, output: Output(format, output),
+        Output.of,
         choice("--format", "The result's form", ("table", "json", "tsv", "csv", *more_formats)),
         option("-o --output", "Write to F, not to standard output.", "F", type=FILE),
     )
@@ -94,9 +94,19 @@ seed_options = bundle(
 )
 """The four ways to choose seeds, as `seeds: SeedSource`."""
 
+
+def _workers(jobs: int | None, scheduler: str | None) -> Workers:
+    if scheduler is not None:
+        import logging
+
+        # Dask logs tracebacks for what lclust reports in a sentence.
+        logging.disable()
+    return Workers(jobs, scheduler)
+
+
 worker_options = bundle(
     "workers",
-    Workers,
+    _workers,
     option("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
     option("--scheduler", "Run a batch on the Dask cluster at tcp://HOST:PORT.", "URL"),
 )

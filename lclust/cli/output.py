@@ -6,7 +6,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, BinaryIO
 
 from lclust.cli.paths import is_regular, is_stdout
@@ -22,15 +21,16 @@ from lclust.report.text import DELIMITERS, delimited, visible_lines
 class Output:
     format: str
     path: str | None
+    """As given."""
+    target: str | None
+    """The path, or None for standard output by any of its names."""
+    screen: Screen
 
-    @cached_property
-    def target(self) -> str | None:
-        """The path, or None for standard output by any of its names."""
-        return None if self.path is None or is_stdout(self.path) else self.path
-
-    @cached_property
-    def screen(self) -> Screen:
-        return Screen() if self.target else screen_of(sys.stdout)
+    @classmethod
+    def of(cls, format: str, output: str | None) -> Output:
+        if output is None or is_stdout(output):
+            return cls(format, output, None, screen_of(sys.stdout))
+        return cls(format, output, output, Screen())
 
     def show(
         self,
@@ -80,6 +80,6 @@ class Output:
             yield lambda data: write_all(sys.stdout.buffer, data, STDOUT)
             return
         with writing(name):
-            file: BinaryIO = open(name, "wb", buffering=0)  # noqa: SIM115
+            file: BinaryIO = open(name, "ab", buffering=0)  # noqa: SIM115
         with file:
             yield lambda data: write_all(file, data, name)

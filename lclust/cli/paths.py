@@ -11,6 +11,8 @@ from typing import TextIO
 
 from lclust.errors import OutputError, ParameterError
 
+_OPEN_FILES = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
+
 
 def check_paths(inputs: Mapping[str, str | None], outputs: Mapping[str, str | None]) -> None:
     """Refuse two inputs on one stream, and an output that would destroy a file or cannot be made.
@@ -39,7 +41,7 @@ def check_paths(inputs: Mapping[str, str | None], outputs: Mapping[str, str | No
 
 
 def is_stdin(path: str) -> bool:
-    return path == "-" or (not is_regular(path) and _is_stream(path, sys.stdin))
+    return path == "-" or _is_stream(path, sys.stdin)
 
 
 def is_stdout(path: str) -> bool:
@@ -48,13 +50,15 @@ def is_stdout(path: str) -> bool:
 
 def is_regular(path: str) -> bool:
     """Whether the path is, or will be, an ordinary file, unlike a pipe or a device."""
-    return path != "-" and (os.path.isfile(path) or not os.path.exists(path))
+    if path == "-" or path.startswith(_OPEN_FILES):
+        return False
+    return os.path.isfile(path) or not os.path.exists(path)
 
 
 def _is_stream(path: str, stream: TextIO | None) -> bool:
     """Whether the path is a name such as /dev/stdout for this stream."""
     with suppress(OSError, ValueError):
-        if stream is not None and path.startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/")):
+        if stream is not None and path.startswith(_OPEN_FILES):
             return os.path.samestat(os.stat(path), os.fstat(stream.fileno()))
     return False
 

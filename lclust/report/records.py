@@ -61,6 +61,7 @@ def _cluster_keys(result: ClusterResult) -> dict[str, Any]:
         "met": result.met,
         "whole_component": result.whole_component,
         "nodes": result.nodes,
+        "sources": result.sources,
         "scales": [
             {"eps": scale.eps, "support_volume": scale.support_volume, "sweep": _cut(scale.sweep)}
             for scale in result.scales

@@ -10,6 +10,8 @@ from lclust.results import ClusterResult, Cut, L1Result
 
 CUT_COLUMNS = ("size", "volume", "cut", "conductance")
 DEFAULT_TOP = 20
+# So many push the figures off the screen, which are then repeated below them.
+_SCROLLING_MEMBERS = 100
 
 
 def cut_figures(cut: Cut | ClusterResult | None) -> list[object]:
@@ -41,6 +43,11 @@ def draw_cluster(page: Page, result: ClusterResult) -> None:
     _draw_certificate(page, result)
     page.heading("Members")
     page.words(map(word, result.nodes))
+    if result.size > _SCROLLING_MEMBERS:
+        page.paragraph(
+            f"{result.size:,} members: volume {figure(result.volume)}, cut {figure(result.cut)}, "
+            f"conductance {figure(result.conductance)}."
+        )
 
 
 def draw_vector(page: Page, result: Vector, top: int | None) -> None:
@@ -100,7 +107,10 @@ def _draw_certificate(page: Page, result: Result) -> None:
     if certificate.gap_bound is not None:
         checks += f", objective within {certificate.gap_bound:.4g} of the least"
     solvers = f" ({', '.join(stats.solvers)})" if stats.solvers else ""
+    added = len(result.sources) - len(result.seeds) if isinstance(result, ClusterResult) else 0
+    start = f"Diffused from the seed and {counted(added, 'close neighbour')}."
     page.paragraph(
+        *([start] if added > 0 else []),
         f"Certificate {'holds' if certificate.holds else 'FAILS'}: {checks}.",
         f"Method {result.method}{solvers} at alpha {figure(result.alpha)}: "
         f"{counted(stats.rounds, 'round')}, {counted(stats.edges_visited, 'edge')} visited.",

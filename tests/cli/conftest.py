@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import pytest
 from click.testing import CliRunner
 
-from lclust.cli import cli
+from lclust.cli.group import cli
 
 
 @dataclass
