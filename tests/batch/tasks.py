@@ -1,0 +1,59 @@
+"""Tasks whose answers show where and how they ran. Workers import them by name."""
+
+import os
+import signal
+import time
+
+from lclust import SeedError
+
+
+class Echo:
+    """Answers a number with itself, slowly if it is in `slow`. Negative numbers fail."""
+
+    def __init__(self, slow=(), seconds=0.0):
+        self.slow, self.seconds = slow, seconds
+
+    def run(self, graph, seeds):
+        if seeds < 0:
+            raise SeedError(f"{seeds} is negative.")
+        if seeds in self.slow:
+            time.sleep(self.seconds)
+        return seeds
+
+
+class ProcessId:
+    def run(self, graph, seeds):
+        time.sleep(seeds)
+        return os.getpid()
+
+
+class Raise:
+    def __init__(self, error):
+        self.error = error
+
+    def run(self, graph, seeds):
+        raise self.error
+
+
+class DieWhileReplying:
+    """Is killed with a reply half in the pipe, if nobody reads it for a moment."""
+
+    def run(self, graph, seeds):
+        if seeds == "die":
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
+            signal.setitimer(signal.ITIMER_REAL, 0.1)
+            return bytes(1 << 22)
+        return seeds
+
+
+class BlasThreads:
+    def run(self, graph, seeds):
+        import scipy.linalg  # noqa: F401
+        from threadpoolctl import threadpool_info
+
+        return {library["num_threads"] for library in threadpool_info()}
+
+
+class Edges:
+    def run(self, graph, seeds):
+        return graph.indices.tolist(), graph.indices.flags.owndata
