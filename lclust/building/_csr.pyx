@@ -1,8 +1,8 @@
-# distutils: include_dirs = lclust/building
 """Edges to sorted CSR rows, in place and in steps short enough to interrupt.
 
 Each edge is first filed under its lower end alone. Those half rows are sorted and merged, and
-then mirrored within the same arrays, so no second copy of the graph is ever held.
+then mirrored within the same arrays, so no second copy of the graph is ever held. Both steps deal
+edges into bands of rows first, and then order one band at a time, which fits in the cache.
 """
 
 cimport cython
@@ -13,41 +13,52 @@ from libc.string cimport memset
 import numpy as np
 
 
-cdef extern from "prefetch.h" nogil:
-    void prefetch(const void*)
-
-
 cdef enum:
-    AHEAD = 24
     SHORT_ROW = 48
-    SIGNAL_STEP = 1 << 20
+    BAND_EDGES = 1 << 15
+    MOST_BANDS = 1024
 
 
 @cython.final
 cdef class Rows:
     """Call `count` on every block of edges, `reserve`, `place` on every block, then the rest."""
 
-    cdef int64_t[::1] starts
+    cdef int64_t[::1] starts, band_starts, band_cursors, band_fronts, row_cursors
     cdef int32_t[::1] indices, spare_indices
     cdef double[::1] weights, spare_weights
-    cdef Py_ssize_t nodes
+    cdef Py_ssize_t nodes, bands
+    cdef int shift
     cdef bint weighted
-    cdef readonly int64_t loops, zeros, repeats, conflicts
+    cdef readonly int64_t counted, loops, zeros, repeats, conflicts
 
-    def __init__(self, int64_t[::1] starts, bint weighted):
-        self.starts = starts
-        self.nodes = starts.shape[0] - 1
-        self.weighted = weighted
+    def __init__(self, int64_t[::1] starts, int64_t edges, bint weighted):
+        self.starts, self.nodes, self.weighted = starts, starts.shape[0] - 1, weighted
+        while self.nodes >> self.shift > min(edges // BAND_EDGES, MOST_BANDS):
+            self.shift += 1
+        self.bands = (self.nodes >> self.shift) + 1
+        self.band_cursors = np.zeros(self.bands, dtype=np.int64)
+        self.row_cursors = np.empty(min(<int64_t>1 << self.shift, self.nodes), dtype=np.int64)
+
+    cdef inline Py_ssize_t first_row(self, Py_ssize_t band) noexcept:
+        return min(band << self.shift, self.nodes)
+
+    cdef int open_bands(self) except -1:
+        """Turn the counts in `band_cursors` into places."""
+        counts = np.asarray(self.band_cursors)
+        self.band_starts = np.concatenate([[0], counts.cumsum()])
+        self.spare_indices = np.empty(counts.max(), dtype=np.int32)
+        self.spare_weights = np.empty(counts.max() if self.weighted else 0)
+        counts[:] = self.band_starts[: self.bands]
+        return 0
 
     def count(self, int32_t[:, ::1] ends, const double[::1] weights):
         """Put the lower end first, and mark a dropped edge by equal ends."""
-        cdef Py_ssize_t i, size = ends.shape[0]
+        cdef Py_ssize_t i
         cdef int32_t low, high
         cdef bint weighed = weights is not None
-        for i in range(size):
-            if i + AHEAD < size:
-                prefetch(&self.starts[0] + min(ends[i + AHEAD, 0], ends[i + AHEAD, 1]))
-            low, high = min(ends[i, 0], ends[i, 1]), max(ends[i, 0], ends[i, 1])
+        for i in range(ends.shape[0]):
+            low = min(ends[i, 0], ends[i, 1])
+            high = ends[i, 0] ^ ends[i, 1] ^ low
             if low < 0 or high >= self.nodes:
                 raise IndexError("An edge's end is not a row of the graph.")
             if low == high:
@@ -56,68 +67,76 @@ cdef class Rows:
                 self.zeros += 1
                 high = low
             else:
-                self.starts[low] += 1
+                self.band_cursors[low >> self.shift] += 1
             ends[i, 0], ends[i, 1] = low, high
+        self.counted = np.sum(self.band_cursors)
 
     def reserve(self, int32_t[::1] indices, double[::1] weights):
-        """Take arrays with room for two entries an edge. `starts` now holds each row's end."""
-        cdef Py_ssize_t row
-        cdef int64_t total = 0, longest = 0
-        for row in range(self.nodes + 1):
-            longest = max(longest, self.starts[row])
-            total += self.starts[row]
-            self.starts[row] = total
+        """Take arrays with room for two entries for each edge counted."""
         self.indices, self.weights = indices, weights
-        self.spare_indices = np.empty(longest, dtype=np.int32)
-        self.spare_weights = np.empty(longest if self.weighted else 0)
+        self.open_bands()
 
     def place(self, const int32_t[:, ::1] ends, const double[::1] weights):
-        """Fill rows from the back: given the blocks last to first, they keep the file's order."""
+        """Deal edges into bands. The second half of `indices` holds their lower ends for now."""
         cdef Py_ssize_t i
         cdef int64_t at
         cdef bint weighed = weights is not None
-        if self.indices.shape[0] == 0:
-            return
-        for i in range(ends.shape[0] - 1, -1, -1):
-            if i >= 2 * AHEAD:
-                prefetch(&self.starts[ends[i - 2 * AHEAD, 0]])
-                self.expect(self.starts[ends[i - AHEAD, 0]] - 1)
+        for i in range(ends.shape[0]):
             if ends[i, 0] != ends[i, 1]:
-                at = self.starts[ends[i, 0]] - 1
-                self.starts[ends[i, 0]] = at
-                self.indices[at] = ends[i, 1]
+                at = self.band_cursors[ends[i, 0] >> self.shift]
+                self.band_cursors[ends[i, 0] >> self.shift] = at + 1
+                self.indices[at], self.indices[self.counted + at] = ends[i, 1], ends[i, 0]
                 if self.weighted:
                     self.weights[at] = weights[i] if weighed else 1.0
 
-    cdef inline void expect(self, int64_t at) noexcept:
-        prefetch(&self.indices[0] + at)
-        if self.weighted:
-            prefetch(&self.weights[0] + at)
-
     def merge(self, bint add):
         """Sort each half row and merge its repeats. Returns the number of edges."""
-        cdef Py_ssize_t row
-        cdef int64_t at, start, end, kept = 0, checked = 0
-        for row in range(self.nodes):
-            start, end = self.starts[row], self.starts[row + 1]
-            self.sort(start, end)
-            self.starts[row] = kept
-            for at in range(start, end):
-                if at == start or self.indices[at] != self.indices[kept - 1]:
-                    self.move(at, kept)
-                    kept += 1
-                    continue
-                self.repeats += 1
-                if add:
-                    self.weights[kept - 1] += self.weights[at]
-                elif self.weighted and self.weights[at] != self.weights[kept - 1]:
-                    self.conflicts += 1
-                    self.weights[kept - 1] = max(self.weights[kept - 1], self.weights[at])
-            if end - checked > SIGNAL_STEP:
-                checked = end
-                PyErr_CheckSignals()
+        cdef Py_ssize_t band, row
+        cdef int64_t start, end, kept = 0
+        self.band_cursors[:] = 0
+        for band in range(self.bands):
+            start = self.band_starts[band]
+            self.group_by_row(band)
+            for row in range(self.first_row(band), self.first_row(band + 1)):
+                end = self.band_starts[band] + self.row_cursors[row - self.first_row(band)]
+                self.sort(start, end)
+                self.starts[row] = kept
+                kept = self.keep(start, end, kept, add)
+                start = end
+            PyErr_CheckSignals()
         self.starts[self.nodes] = kept
-        self.spare_indices = self.spare_weights = None
+        return kept
+
+    cdef int group_by_row(self, Py_ssize_t band) except -1:
+        """Order a band by lower end. `row_cursors` is left with each row's end in the band."""
+        cdef int64_t at, total = 0, start = self.band_starts[band], end = self.band_starts[band + 1]
+        cdef Py_ssize_t row, first = self.first_row(band)
+        self.row_cursors[:] = 0
+        for at in range(start, end):
+            self.row_cursors[self.indices[self.counted + at] - first] += 1
+        for row in range(self.row_cursors.shape[0]):
+            self.row_cursors[row], total = total, total + self.row_cursors[row]
+        for at in range(start, end):
+            row = self.indices[self.counted + at] - first
+            self.set_aside(at, self.row_cursors[row])
+            self.row_cursors[row] += 1
+        return self.take_back(start, end)
+
+    cdef inline int64_t keep(self, int64_t start, int64_t end, int64_t kept, bint add) except -1:
+        """Move a sorted row down to `kept`, without its repeats. Returns its new end."""
+        cdef int64_t at
+        for at in range(start, end):
+            if at == start or self.indices[at] != self.indices[kept - 1]:
+                self.band_cursors[self.indices[at] >> self.shift] += 1
+                self.move(at, kept)
+                kept += 1
+                continue
+            self.repeats += 1
+            if add:
+                self.weights[kept - 1] += self.weights[at]
+            elif self.weighted and self.weights[at] != self.weights[kept - 1]:
+                self.conflicts += 1
+                self.weights[kept - 1] = max(self.weights[kept - 1], self.weights[at])
         return kept
 
     cdef inline int move(self, int64_t source, int64_t target) except -1:
@@ -181,38 +200,63 @@ cdef class Rows:
         return 0
 
     def mirror(self):
-        """Spread the half rows out, last first, and enter each edge in its higher end's row."""
-        cdef int64_t edges = self.starts[self.nodes], end = edges, cursor = 2 * edges
-        cdef int64_t at, start, target
-        cdef Py_ssize_t row
-        cdef int32_t other
-        # Until a row is moved, this counts its lower neighbours. Then it is where the next goes.
-        cdef int64_t[::1] lower = np.zeros(self.nodes, dtype=np.int64)
-        for at in range(edges):
-            if at + AHEAD < edges:
-                prefetch(&lower[self.indices[at + AHEAD]])
-            lower[self.indices[at]] += 1
-            if at % SIGNAL_STEP == 0:
-                PyErr_CheckSignals()
-        self.starts[self.nodes] = cursor
-        for row in range(self.nodes - 1, -1, -1):
-            start = self.starts[row]
-            for at in range(end - 1, start - 1, -1):
-                if at >= 2 * AHEAD:
-                    prefetch(&lower[self.indices[at - 2 * AHEAD]])
-                    self.expect(lower[self.indices[at - AHEAD]] - 1)
-                other = self.indices[at]
-                target = lower[other] - 1
-                lower[other] = target
-                cursor -= 1
-                self.move(at, target)
+        """Enter each edge in its higher end's row too."""
+        cdef int64_t edges = self.starts[self.nodes]
+        cdef int32_t[::1] owners = np.empty(edges, dtype=np.int32)
+        cdef Py_ssize_t band
+        self.open_bands()
+        self.band_cursors[:] = self.band_starts[1:]
+        self.band_fronts = np.array(self.starts[:: <int64_t>1 << self.shift])
+        for band in range(self.bands - 1, -1, -1):
+            self.deal_mirrors(band, owners)
+            PyErr_CheckSignals()
+        for band in range(self.bands):
+            self.interleave(band, owners)
+            PyErr_CheckSignals()
+        self.starts[self.nodes] = 2 * edges
+
+    cdef int deal_mirrors(self, Py_ssize_t band, int32_t[::1] owners) except -1:
+        """Move a band's half rows to the back of its final place, and their mirrors to the fronts.
+
+        Bands go last first, so nothing is overwritten, and mirrors end up in rising order.
+        """
+        cdef Py_ssize_t row, other, first = self.first_row(band), last = self.first_row(band + 1)
+        cdef int64_t at, mirror, target, gap = self.band_starts[band + 1]
+        for at in range(self.starts[last] - 1, self.starts[first] - 1, -1):
+            self.move(at, at + gap)
+        for row in range(last - 1, first - 1, -1):
+            for at in range(self.starts[row + 1] + gap - 1, self.starts[row] + gap - 1, -1):
+                other = self.indices[at] >> self.shift
+                mirror = self.band_cursors[other] - 1
+                self.band_cursors[other] = mirror
+                target = self.band_fronts[other] + mirror
+                owners[mirror], self.indices[target] = self.indices[at], <int32_t>row
+                if self.weighted:
+                    self.weights[target] = self.weights[at]
+        return 0
+
+    cdef int interleave(self, Py_ssize_t band, int32_t[::1] owners) except -1:
+        """Give each row of a band its mirrors, then its own half."""
+        cdef Py_ssize_t row, first = self.first_row(band), last = self.first_row(band + 1)
+        cdef int64_t start = self.band_starts[band], end = self.band_starts[band + 1]
+        cdef int64_t at, old, target, cursor = self.band_fronts[band] + start
+        self.row_cursors[:] = 0
+        for at in range(start, end):
+            self.set_aside(self.band_fronts[band] + at, at - start)
+            self.row_cursors[owners[at] - first] += 1
+        for row in range(first, last):
+            old, self.starts[row] = self.starts[row], cursor
+            self.row_cursors[row - first], cursor = cursor, cursor + self.row_cursors[row - first]
+            for at in range(old + end, self.starts[row + 1] + end):
                 self.move(at, cursor)
-                self.indices[target] = <int32_t>row
-                if at % SIGNAL_STEP == 0:
-                    PyErr_CheckSignals()
-            lower[row], cursor = cursor, cursor - lower[row]
-            self.starts[row] = cursor
-            end = start
+                cursor += 1
+        for at in range(start, end):
+            target = self.row_cursors[owners[at] - first]
+            self.row_cursors[owners[at] - first] = target + 1
+            self.indices[target] = self.spare_indices[at - start]
+            if self.weighted:
+                self.weights[target] = self.spare_weights[at - start]
+        return 0
 
 
 def row_sums(const int64_t[::1] indptr, const double[::1] weights):

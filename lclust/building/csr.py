@@ -47,17 +47,17 @@ def build_graph(
     add = rules.duplicates == "sum"
     weighted = add or any(block.weights is not None for block in blocks)
     indptr = np.zeros(len(labels) + 1, dtype=np.int64)
-    rows = _csr.Rows(indptr, weighted)
-    for block in blocks:
-        rows.count(*block)
-    room = 2 * int(indptr.sum())
+    rows = _csr.Rows(indptr, sum(len(block.ends) for block in blocks), weighted)
+    for at in range(len(blocks)):
+        rows.count(*blocks[at])
+    room = 2 * rows.counted
     if room == 0:
         raise InputError(_no_edges(rows))
     indices = np.empty(room, dtype=np.int32)
     weights = np.empty(room if weighted else 0)
     rows.reserve(indices, weights)
     while blocks:
-        rows.place(*blocks.pop())
+        rows.place(*blocks.pop(0))
     entries = 2 * rows.merge(add)
     rows.mirror()
     notes = (*notes, *_notes(rows, add))

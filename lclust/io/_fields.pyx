@@ -1,11 +1,15 @@
 """Lines of text to the spans of their fields."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 import numpy as np
 
+
+cdef extern from "hints.h" nogil:
+    uint64_t load_word(const uint8_t*)
+    int lowest_bit(uint64_t)
 
 cdef enum:
     NEWLINE = 10
@@ -85,6 +89,12 @@ cdef class Splitter:
         doubtful = []
         while at < self.size:
             first, line = self.fields, self.line
+            end = self.plain_row(at)
+            if end != LITERAL:
+                firsts[rows], lines[rows] = <int32_t>first, line
+                rows += 1
+                at, self.line = end + 1, line + 1
+                continue
             start = self.line_start(at)
             if self.kinds[self.text[start]] & COMMENT and self.is_comment(start):
                 end = self.line_end(start)
@@ -108,6 +118,36 @@ cdef class Splitter:
         self.spans = None
         found = (spans[: self.fields], firsts_array[: rows + 1], lines_array[:rows], doubtful)
         return text, *found, at, self.line
+
+    cdef inline Py_ssize_t plain_row(self, Py_ssize_t at) except -3:
+        """Split a row that has nothing to trim or unquote, eight bytes at a time.
+
+        Returns where it ends, or LITERAL, having added nothing, for any other row.
+        """
+        cdef uint64_t ones = 0x0101010101010101ULL, word, other, stops
+        cdef Py_ssize_t start = at, fields = self.fields
+        cdef uint8_t byte
+        while at + 8 <= self.size:
+            word = load_word(&self.text[at])
+            other = word ^ (ones * self.delimiter)
+            # The lowest flag marks the first byte that is the delimiter, not ASCII, or up to #.
+            stops = ((word - ones * 36) | word | ((other - ones) & ~other)) & (ones << 7)
+            if not stops:
+                at += 8
+                continue
+            at += lowest_bit(stops) >> 3
+            byte = self.text[at]
+            if at == start or self.kinds[self.text[start]] & (OPENS | COMMENT):
+                break
+            if byte != self.delimiter and byte != NEWLINE:
+                break
+            self.spans[fields, 0], self.spans[fields, 1] = <int32_t>start, <int32_t>at
+            fields += 1
+            if byte == NEWLINE:
+                self.fields = fields
+                return at
+            at = start = at + 1
+        return LITERAL
 
     cdef inline bint is_empty(self, Py_ssize_t field) except -1:
         return self.spans[field, 0] == self.spans[field, 1]

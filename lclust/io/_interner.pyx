@@ -1,4 +1,3 @@
-# distutils: include_dirs = lclust/building
 """Labels to provisional codes while a file streams by, and codes to rows at its end.
 
 A small plain integer is its own code and is never hashed. Any other label gets ~id, where ids
@@ -15,12 +14,13 @@ import os
 import numpy as np
 
 
-cdef extern from "prefetch.h" nogil:
+cdef extern from "hints.h" nogil:
+    uint64_t load_word(const uint8_t*)
     void prefetch(const void*)
 
 cdef enum:
     SMALL = 1 << 27
-    BATCH = 64
+    AHEAD = 16
     PLACE_BITS = 40
     SIGNAL_STEP = 1 << 18
 
@@ -35,6 +35,18 @@ cdef inline int32_t small_integer(const uint8_t* text, Py_ssize_t size) noexcept
             return -1
         value = value * 10 + (text[at] - 48)
     return <int32_t>value if value < SMALL else -1
+
+
+cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept:
+    """`small_integer` without a loop, for 1 to 8 bytes at which 8 can be read."""
+    cdef uint64_t digits = (load_word(text) ^ 0x3030303030303030ULL) << (64 - 8 * size)
+    if ((digits + 0x7676767676767676ULL) | digits) & 0x8080808080808080ULL:
+        return -1
+    if text[0] == 48 and size > 1:
+        return -1
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FFULL
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFFULL
+    return <int32_t>(digits * 10000 + (digits >> 32))
 
 
 cdef inline uint64_t mixed(uint64_t state) noexcept:
@@ -57,6 +69,15 @@ cdef inline uint64_t hashed(const uint8_t* text, Py_ssize_t size, uint64_t seed)
     return mixed(mixed(state ^ word))
 
 
+cdef inline bint same(const uint8_t* first, const uint8_t* second, Py_ssize_t size) noexcept:
+    if 8 <= size <= 16:
+        return not (
+            load_word(first) ^ load_word(second)
+            | load_word(first + size - 8) ^ load_word(second + size - 8)
+        )
+    return memcmp(first, second, size) == 0
+
+
 @cython.final
 cdef class Interner:
     """A hash table of labels. Each record in `store` is an id, a length, and the bytes."""
@@ -76,32 +97,36 @@ cdef class Interner:
         self.seed = int.from_bytes(os.urandom(8), "little")
 
     def encode(self, bytes text, const int32_t[:, ::1] spans, bint all_text=False):
-        """The code of each span. Labels are looked up in batches, so that cache misses overlap."""
+        """The code of each span."""
         codes = np.empty(spans.shape[0], dtype=np.int32)
-        cdef int32_t[::1] out = codes
+        cdef int32_t[::1] out = codes, waiting = np.empty_like(codes)
+        cdef uint64_t[::1] hashes = np.empty(spans.shape[0], dtype=np.uint64)
         cdef const uint8_t* start = text
-        cdef uint64_t[BATCH] hashes
-        cdef Py_ssize_t[BATCH] waiting
-        cdef Py_ssize_t i, k, size, count = 0, total = spans.shape[0]
-        cdef uint64_t mask
-        for i in range(total):
-            if not 0 <= spans[i, 0] <= spans[i, 1] <= len(text):
+        cdef Py_ssize_t i, k, size, mask, count = 0, length = len(text)
+        for i in range(spans.shape[0]):
+            if not 0 <= spans[i, 0] <= spans[i, 1] <= length:
                 raise IndexError("A span is outside its text.")
             size = spans[i, 1] - spans[i, 0]
-            out[i] = -1 if all_text else small_integer(start + spans[i, 0], size)
+            if all_text:
+                out[i] = -1
+            elif 0 < size <= 8 and spans[i, 0] + 8 <= length:
+                out[i] = short_integer(start + spans[i, 0], size)
+            else:
+                out[i] = small_integer(start + spans[i, 0], size)
             if out[i] < 0:
-                hashes[count], waiting[count] = hashed(start + spans[i, 0], size, self.seed), i
-                prefetch(&self.slots[hashes[count] & (self.slots.shape[0] - 1)])
+                hashes[count] = hashed(start + spans[i, 0], size, self.seed)
+                waiting[count] = <int32_t>i
                 count += 1
-            if count < BATCH and i < total - 1:
-                continue
+        # Slots and records are fetched well ahead, so that their cache misses overlap.
+        for k in range(count):
             mask = self.slots.shape[0] - 1
-            for k in range(count):
-                prefetch(&self.store[0] + self.place(self.probe(hashes[k], hashes[k] & mask)))
-            for k in range(count):
-                size = spans[waiting[k], 1] - spans[waiting[k], 0]
-                out[waiting[k]] = ~self.intern(start + spans[waiting[k], 0], size, hashes[k])
-            count = 0
+            if k + 2 * AHEAD < count:
+                prefetch(&self.slots[hashes[k + 2 * AHEAD] & mask])
+                i = self.place(self.probe(hashes[k + AHEAD], hashes[k + AHEAD] & mask))
+                prefetch(&self.store[0] + i)
+                prefetch(&self.store[0] + i + 6)
+            i = waiting[k]
+            out[i] = ~self.intern(start + spans[i, 0], spans[i, 1] - spans[i, 0], hashes[k])
         return codes
 
     cdef inline Py_ssize_t place(self, Py_ssize_t slot) except -1:
@@ -120,7 +145,7 @@ cdef class Interner:
         cdef Py_ssize_t mask = self.slots.shape[0] - 1, slot = self.probe(hash, hash & mask), place
         while self.slots[slot]:
             place = self.place(slot)
-            if self.store[place + 1] == size and memcmp(self.label(place), text, size) == 0:
+            if self.store[place + 1] == size and same(self.label(place), text, size):
                 return self.store[place]
             slot = self.probe(hash, (slot + 1) & mask)
         return self.insert(text, size, hash, slot)

@@ -13,13 +13,14 @@ from lclust.building.rules import MAX_LABEL_BYTES, MAX_NODES, counted, shown
 from lclust.errors import InputError
 from lclust.io import _interner, _numbers, _sorting
 from lclust.io.fields import Row, Table
-from lclust.labels import EXACT_INTEGERS, Labels, TextLabels, integer_labels
+from lclust.labels import EXACT_INTEGERS, Labels, RangeLabels, TextLabels, integer_labels
 
 _PLAIN = rb"(?:0|-?[1-9]\d*+)"
 _FLOAT = rb"-?(?:0|[1-9]\d*+)(?:[.,]0++(?![eE])|(?:[.,]\d++)?[eE][-+]\d++)"
 _ROUND = rb"[1-9](?:\.\d++)?e\+\d\d"
 """R writes 100000 as 1e+05, among plain integers."""
 _STEP = 1 << 16
+_FEW = 3
 
 
 class Numbering:
@@ -52,6 +53,10 @@ class Numbering:
         by_rank, by_id = None, np.empty(0, dtype=np.int32)
         if not self._interner.count:
             labels = integer_labels(members)
+            if isinstance(labels, RangeLabels):
+                for codes in arrays if labels.first else ():
+                    codes -= labels.first
+                return labels
         elif (values := self._integers(members, blocks)) is not None:
             distinct, rows = np.unique(np.concatenate([members, values]), return_inverse=True)
             labels = integer_labels(distinct)
@@ -104,7 +109,7 @@ class Numbering:
         self, members: NDArray[np.int64]
     ) -> tuple[TextLabels, NDArray[np.int32], NDArray[np.int32]]:
         interner, self._interner = self._interner, _interner.Interner()
-        if len(members) > 2 * interner.count and interner.count <= 3:
+        if len(members) > 2 * interner.count and interner.count <= _FEW:
             self._note_strays(TextLabels(*interner.labels()))
         ids = np.empty(len(members), dtype=np.int32)
         for start in range(0, len(members), _STEP):
