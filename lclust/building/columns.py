@@ -4,10 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from functools import cache
 from itertools import combinations
 
 from lclust.building.rules import shown
 from lclust.errors import InputError, ParameterError
+
+
+class Content(Enum):
+    """What a column holds."""
+
+    TEXT = auto()
+    NUMBERS = auto()
+    FRACTIONS = auto()
+    ROW_NUMBERS = auto()
+    NO_LABELS = auto()
+    """Dates, or nothing."""
 
 
 def _set(words: str) -> frozenset[str]:
@@ -71,6 +84,10 @@ def is_heading(name: str) -> bool:
     return len(name) > 1 and bool(parts) and all(any(p in kind for kind in known) for p in parts)
 
 
+def names_nodes(name: str) -> bool:
+    return not _NODES.isdisjoint(_split_joined(words(name)))
+
+
 def is_time(name: str) -> bool:
     return not _TIMES.isdisjoint(words(name))
 
@@ -111,60 +128,76 @@ def _weight_rank(name: str) -> int | None:
 
 
 def choose_columns(
-    names: Sequence[str],
-    is_numeric: Callable[[int], bool],
-    unweighted: bool,
-    notes: list[str],
-    is_row_number: Callable[[int], bool] = lambda at: False,
+    names: Sequence[str], content: Callable[[int], Content], unweighted: bool, notes: list[str]
 ) -> list[int]:
     """The two ends, then the weight if there is one. Guesses are added to `notes`."""
+    content = cache(content)
     free = list(range(len(names)))
     ranks = {at: rank for at in free if (rank := _weight_rank(names[at])) is not None}
-    while len([at for at in free if ranks.get(at) != 0]) > 2 and _heads_row_numbers(
-        names[free[0]], is_row_number(free[0])
+    while sum(ranks.get(at) != 0 for at in free) > 2 and _heads_row_numbers(
+        names[free[0]], content(free[0])
     ):
         free.pop(0)
     pair = named_ends([name if at in free else "" for at, name in enumerate(names)])
     plain = [at for at in free if at not in ranks and not is_time(names[at])]
+    if not pair and len(plain) > 2:
+        unfit = (Content.FRACTIONS, Content.NO_LABELS)
+        plain = [at for at in plain if content(at) not in unfit]
     ends = list(pair or (plain if len(plain) >= 2 else free)[:2])
-    others = [at for at in free if at not in ends]
-    if not are_sure_ends(names[ends[0]], names[ends[1]]) and (ends != [0, 1] or len(plain) > 2):
+    first, second = (names[at] for at in ends)
+    if not are_sure_ends(first, second) and (ends != [0, 1] or (not pair and len(plain) > 2)):
         notes.append(
-            f"Took {shown(names[ends[0]])} and {shown(names[ends[1]])} as the ends; "
-            "--columns chooses others."
+            f"Took {shown(first)} and {shown(second)} as the ends; --columns picks others."
         )
-    if unweighted or not others:
+    elif len(names) == 2 and not all(names):
+        notes.append("Took the column with no heading as an end; --columns picks others.")
+    if unweighted:
         return ends
-    headed = [(ranks[at], at) for at in others if at in ranks and (ranks[at] < 1 or is_numeric(at))]
-    third = others[0]
+    others = [at for at in free if at not in ends]
+    return ends + _choose_weight(names, content, others, ends[1], notes)
+
+
+def _choose_weight(
+    names: Sequence[str],
+    content: Callable[[int], Content],
+    others: list[int],
+    last_end: int,
+    notes: list[str],
+) -> list[int]:
+    numeric = [at for at in others if content(at) not in (Content.TEXT, Content.NO_LABELS)]
+    ranks = ((_weight_rank(names[at]), at) for at in others)
+    headed = [(rank, at) for rank, at in ranks if rank == 0 or (rank and at in numeric)]
     if headed:
         rank, weight = min(headed)
-    elif is_numeric(third) and third > ends[1] and not _is_identifier(names[third]):
-        rank, weight = 3, third
+    elif not numeric:
+        return []
+    elif numeric[0] == others[0] > last_end and not _is_identifier(names, content, numeric[0]):
+        rank, weight = 3, numeric[0]
     else:
-        if numeric := [shown(names[at]) for at in others if is_numeric(at)]:
-            notes.append(f"Did not take {numeric[0]} as the weight; --columns can name it.")
-        return ends
+        notes.append(f"Did not take {shown(names[numeric[0]])} as the weight; --columns can.")
+        return []
     if is_time(names[weight]):
         notes.append(timestamps_note(f"Column {shown(names[weight])}"))
-    elif rank > 0:
+    elif rank:
         notes.append(f"Took {shown(names[weight])} as the weight; --unweighted ignores it.")
-    return [*ends, weight]
+    return [weight]
 
 
 def timestamps_note(column: str) -> str:
     return f"{column} looks like timestamps, yet was taken as the weight; --unweighted ignores it."
 
 
-def _is_identifier(name: str) -> bool:
-    return not _IDENTIFIERS.isdisjoint(words(name))
+def _is_identifier(names: Sequence[str], content: Callable[[int], Content], at: int) -> bool:
+    return _heads_row_numbers(names[at] or "row", content(at)) or not _IDENTIFIERS.isdisjoint(
+        words(names[at])
+    )
 
 
-def _heads_row_numbers(name: str, counts_up: bool) -> bool:
+def _heads_row_numbers(name: str, content: Content) -> bool:
     parts = [part for part in words(name) if not part.isdigit()]
     if not name.strip("# ") or parts in (["unnamed"], ["index"], ["edge", "id"]):
         return True
-    return counts_up and bool(parts) and _ROW_NUMBERS.issuperset(words(name))
+    return content is Content.ROW_NUMBERS and bool(parts) and _ROW_NUMBERS.issuperset(words(name))
 
 
 def parse_columns(columns: str | Sequence[int | str]) -> list[int | str]:

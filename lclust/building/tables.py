@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.building.columns import choose_columns, given_columns
+from lclust.building.columns import Content, choose_columns, given_columns
 from lclust.building.csr import build_graph, in_blocks
 from lclust.building.objects import as_weights, number_objects
 from lclust.building.rules import Rules, shown
@@ -59,14 +60,21 @@ def _frame_columns(
         values = frame.iloc[:, at] if hasattr(frame, "iloc") else frame[keys[at]]
         return values if isinstance(values, list) else np.asarray(values)
 
-    def is_numeric(at: int) -> bool:
-        return np.asarray(column(at)).dtype.kind in "iuf"
+    def content(at: int) -> Content:
+        values = np.asarray(column(at))
+        if values.dtype.kind == "O" and all(isinstance(value, Number) for value in values[:100]):
+            return Content.NUMBERS
+        if values.dtype.kind not in "iuf":
+            return Content.NO_LABELS if values.dtype.kind in "Mm" else Content.TEXT
+        if len(values) > 2 and values[0] in (0, 1) and np.all(np.diff(values) == 1):
+            return Content.ROW_NUMBERS
+        return Content.NUMBERS if _are_whole(values) else Content.FRACTIONS
 
     if len(keys) < 2:
         raise InputError("A table of edges needs two columns for their ends.")
     if columns is not None:
         return [column(at) for at in given_columns(columns, names, len(names))]
-    chosen = choose_columns(names, is_numeric, unweighted, notes)
+    chosen = choose_columns(names, content, unweighted, notes)
     return [column(at) for at in chosen]
 
 

@@ -1,5 +1,9 @@
+import re
+
 import numpy as np
 from numpy.typing import NDArray
+
+SHEET_ERROR: re.Pattern[bytes]
 
 class UnclosedQuote(Exception): ...
 

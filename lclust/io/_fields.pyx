@@ -4,7 +4,12 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
+import re
+
 import numpy as np
+
+# What a spreadsheet leaves in place of a failed formula is a cell, and no comment.
+SHEET_ERROR = re.compile(rb"#(N/A|NV|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|WERT)!)[\s,;|]")
 
 
 cdef extern from "hints.h" nogil:
@@ -190,7 +195,11 @@ cdef class Splitter:
     cdef bint is_comment(self, Py_ssize_t at) except -1:
         if self.text[at] == c"/" and self.text[at + 1] != c"/":
             return False
-        return not self.marked_labels or self.is_plain_comment(at)
+        if self.is_plain_comment(at):
+            return True
+        if c"D" <= self.text[at + 1] <= c"W" and SHEET_ERROR.match(self.text.base, at):
+            return False
+        return not self.marked_labels
 
     cdef bint is_plain_comment(self, Py_ssize_t at) except -1:
         """Whether the marks are followed by a blank or by nothing, and so start no label."""

@@ -10,13 +10,15 @@ _NUMBER = re.compile(
     r"[-+−]?((\d[\d.,'’\s]{0,60}|[.,]\d{1,60})([ed][-+]?\d{1,9})?|inf|infinity|nan)",
     re.IGNORECASE,
 )
+_DATE = re.compile(r"(\d{4}|\d\d?)([-/.])\d\d?\2(\d{4}|\d\d?)(T|\s|$)")
+_FRACTION = re.compile(r"-?\d{1,20}[.,]0{0,20}[1-9]\d*")
 _MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "null", "none", "nan", "-", "?", "\\n"])
 
 
 def is_number(cell: str) -> bool:
     if cell.isdigit():
         return True
-    if not _NUMBER.fullmatch(cell):
+    if not _NUMBER.fullmatch(cell) or cell.endswith(","):
         return False
     # Marks that repeat must group thousands, which those of a date or an address do not.
     groups = re.split(r"[.,'’\s]", cell)
@@ -29,6 +31,15 @@ def is_integer(cell: str) -> bool:
 
 def is_attributes(cell: str) -> bool:
     return cell == "{}" or (cell[:2] in ("{'", '{"') and cell.endswith("}"))
+
+
+def are_dates(cells: Iterable[str]) -> bool:
+    return all(map(_DATE.match, cells))
+
+
+def are_fractions(cells: Sequence[str]) -> bool:
+    found = [_FRACTION.fullmatch(cell) for cell in cells]
+    return all(map(is_number, cells)) and 2 * sum(map(bool, found)) > len(cells)
 
 
 def is_missing(cell: str) -> bool:

@@ -17,6 +17,7 @@ _CANDIDATES = "\t;|, "
 _SAMPLE_ROWS = 400
 _SAMPLE_CELLS = 300
 _EXCEL_HINT = re.compile(rb'"?sep=([^\w\n])"?[,;\t]*\n', re.IGNORECASE)
+_NO_TAG = re.compile(r"[#%]+|#N/A|#[A-Z/0]+[!?]")
 _SINGLE_QUOTED = re.compile(rb"^[^'\n]*(?<![^\s,;|])'[^'\n]*'[ \t,;|]+'[^\n]*'", re.MULTILINE)
 
 
@@ -54,7 +55,7 @@ def _has_marked_labels(plain: list[Row], marked: list[Row]) -> bool:
     """Whether lines such as `#python #rust` are edges between hashtags."""
     marks = {row.cells[0][:1] for row in marked} & {"#", "%"}
     targets = [row.cells[1] for row in marked if len(row.cells) == usual_width(marked) > 1]
-    if any(target[:1] in marks and target.strip("#%") for target in targets):
+    if any(target[:1] in marks and not _NO_TAG.fullmatch(target) for target in targets):
         return True
     if len(plain) > 1 or (plain and not named_ends(plain[0].cells)):
         return False
@@ -76,6 +77,8 @@ def _choose(head: bytes, base: Dialect, delimiter: str | None) -> Sample:
             except InputError as error:
                 unclosed = unclosed or error
     viable = [mark for mark in _CANDIDATES if mark in splits and _parts_most(splits[mark])]
+    if " " in viable and any(_pads(mark, splits[" "]) for mark in viable):
+        viable.remove(" ")
     if unclosed and not any(_evidence(splits[mark], False).shared_labels for mark in viable):
         raise unclosed
     if len(viable) < 2:
@@ -103,6 +106,13 @@ def _is_within_values(mark: str, spaced: list[Row]) -> bool:
             for at, cell in enumerate(row.cells)
         )
         and not any('"' in cell for row in spaced for cell in row.cells[:2])
+    )
+
+
+def _pads(mark: str, spaced: list[Row]) -> bool:
+    """Whether the spaces only follow the mark, as in `a, b`."""
+    return 2 * sum(row.cells[0].endswith(mark) or row.cells[1:2] == [mark] for row in spaced) > len(
+        spaced
     )
 
 

@@ -170,7 +170,9 @@ def _possible_size_row(top: Top) -> Row | None:
     if top.names or len(top.body) < 3 or not all(map(is_integer, cells)):
         return None
     shaped = len(cells) == 2 or (len(cells) == 3 and cells[0] == cells[1])
-    return top.body[0] if shaped and int(cells[-1]) >= len(top.body) - 1 else None
+    labels = [int(cell) for row in top.body[1:] for cell in row.cells[:2] if is_integer(cell)]
+    fitting = int(cells[0]) >= max(labels, default=0) and int(cells[-1]) >= len(top.body) - 1
+    return top.body[0] if shaped and fitting else None
 
 
 def _is_size_row(
@@ -197,9 +199,10 @@ def _late_notes(edges: _Edges, top: Top, graph: Graph, options: Options) -> list
     """What only the whole graph shows."""
     notes = []
     last = graph.labels.take(np.array([graph.node_count - 1]))[0]
-    sizes = {graph.node_count, graph.edge_count, edges.collector.count, last}
+    sizes = {graph.node_count, graph.edge_count, edges.collector.count}
+    sizes |= {last, last + 1} if isinstance(last, int) else set()
     for row in top.counts:
-        if not {int(row.cells[0]), int(row.cells[0]) - 1} & sizes:
+        if int(row.cells[0]) not in sizes:
             edges.add(Table.of([row]))
         notes.append(f"Skipped line {row.line}, {row.cells[0]}, as a count of nodes or edges.")
     if edges.skipped_headers:

@@ -6,10 +6,18 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from lclust.building.columns import are_sure_ends, is_heading, named_ends
+from lclust.building.columns import are_sure_ends, is_heading, named_ends, names_nodes
 from lclust.building.rules import counted, shown
 from lclust.errors import InputError
-from lclust.io.cells import column, is_attributes, is_integer, is_missing, is_number, usual_width
+from lclust.io.cells import (
+    are_dates,
+    column,
+    is_attributes,
+    is_integer,
+    is_missing,
+    is_number,
+    usual_width,
+)
 from lclust.io.dialects import Sample
 from lclust.io.fields import Row, split_line
 
@@ -44,7 +52,11 @@ class _Judge:
         self.numeric = [
             bool(cells) and _mostly(list(map(is_number, cells))) for cells in self.columns
         ]
-        distinct = {tuple(row.cells) for row in self.rows}
+        self.typed = [
+            numeric or (bool(cells) and are_dates(cells))
+            for numeric, cells in zip(self.numeric, self.columns, strict=True)
+        ]
+        distinct = {tuple(row.cells) for row in self.rows if self.fits(row)}
         self.seen = Counter(cell for cells in distinct for cell in set(cells))
 
     def fits(self, row: Row) -> bool:
@@ -52,7 +64,10 @@ class _Judge:
         return filled > 1 and (not self.spaced or filled == self.width)
 
     def recurs(self, row: Row) -> bool:
-        return any(cell and not is_number(cell) and self.seen[cell] > 1 for cell in row.cells[:2])
+        """Whether a word of this row is a label in another."""
+        fits = self.fits(row)
+        cells = row.cells[:2] if fits else row.cells
+        return any(cell and not is_number(cell) and self.seen[cell] > fits for cell in cells)
 
     def is_data(self, row: Row) -> bool:
         cells = [cell for cell in row.cells if cell][:2]
@@ -63,39 +78,51 @@ class _Judge:
         gaps = [b.line - a.line > 1 for a, b in zip(self.rows, self.rows[1:], strict=False)]
         return at < len(gaps) and gaps[at] and not any(gaps[at + 2 : at + 8])
 
+    def is_caption(self, at: int) -> bool:
+        """Whether a row that could be an edge stands apart, and is of another kind than they."""
+        kinds = list(map(is_number, self.rows[at].cells[:2]))
+        return self.is_set_off(at) and kinds != self.numeric[:2]
+
     def header_doubt(self, row: Row) -> int | None:
         """0 for a certain header, 1 for a likely one, None for a row that is none."""
         cells = row.cells
-        pair = named_ends(cells)
-        numbers = [is_number(cell) or is_attributes(cell) for cell in cells]
         if sum(map(bool, cells)) < 2 or (self.spaced and len(cells) > self.width):
             return None
-        if pair and are_sure_ends(cells[pair[0]], cells[pair[1]]):
-            return int(self.recurs(row)) if not (any(numbers) and self.recurs(row)) else None
+        has_number = any(is_number(cell) or is_attributes(cell) for cell in cells)
+        if _has_sure_ends(cells):
+            return None if has_number and self.recurs(row) else int(self.recurs(row))
         if not cells[0] and all(column(self.lower, 0)):
             return 0  # pandas and R leave the row numbers' column unnamed.
         if cells == ["0", "1", "2"][: len(cells)] and not self.spaced:
-            return (
-                1 if not any(self.numeric[:2]) and self.seen["0"] == 1 == self.seen["1"] else None
-            )
-        if any(numbers) or len(cells) < self.width - 1:
+            is_alone = not any(self.numeric[:2]) and self.seen["0"] == 1 == self.seen["1"]
+            return 1 if is_alone else None  # pandas numbers the columns that have no names.
+        if has_number or len(cells) < self.width - 1:
             return None
-        over_numbers = [
-            cell
-            for cell, numeric in zip(cells[::-1], self.numeric[::-1], strict=False)
-            if numeric and not is_missing(cell)
-        ]
+        typed = zip(cells, self.typed[max(self.width - len(cells), 0) :], strict=False)
+        over_values = [cell for cell, is_typed in typed if is_typed and not is_missing(cell)]
         if self.recurs(row):
-            return 0 if any(map(is_heading, over_numbers)) else None
-        if over_numbers and (pair or len(cells) >= self.width):
-            return 0 if pair or any(map(is_heading, cells)) else 1
+            return 0 if any(map(is_heading, over_values)) else None
+        if over_values and (named_ends(cells) or len(cells) >= self.width):
+            return 0 if named_ends(cells) or any(map(is_heading, cells)) else 1
+        return self._doubt_by_wording(row)
+
+    def _doubt_by_wording(self, row: Row) -> int | None:
+        """Over columns of text, only its words can show that a row is a header."""
+        cells = row.cells
         shapes = {_shape(cell) for cells in self.columns[:3] for cell in cells}
         if any(_shape(cell) in shapes for cell in cells[:2] if re.search(r"\d|^.$", cell)):
             return None  # gene1 and gene2 among gene3 and gene4, or a and b among c and d
-        if pair or all(map(is_heading, cells[:2])):
-            return 0 if pair else 1
+        if pair := named_ends(cells):
+            return 0 if names_nodes(cells[pair[0]]) else 1
+        if all(map(is_heading, cells[:2])):
+            return 1
         coded = all(re.search(r"\d", cell) for cells in self.columns[:2] for cell in cells)
         return 1 if coded and self.fits(row) and not re.search(r"\d", "".join(cells)) else None
+
+
+def _has_sure_ends(cells: list[str]) -> bool:
+    pair = named_ends(cells)
+    return pair is not None and are_sure_ends(cells[pair[0]], cells[pair[1]])
 
 
 def _mostly(found: list[bool]) -> bool:
@@ -151,8 +178,7 @@ def _find_header(judge: _Judge) -> tuple[int, int] | None:
     passed_data = False
     for at, row in enumerate(judge.rows[:_MOST_TITLES]):
         doubt = judge.header_doubt(row)
-        pair = named_ends(row.cells)
-        if pair and doubt == 0 and are_sure_ends(row.cells[pair[0]], row.cells[pair[1]]):
+        if doubt == 0 and _has_sure_ends(row.cells):
             return at, 0
         if doubt is not None and at < len(judge.rows) - 1:
             contrasts = all(judge.numeric[:2]) or judge.is_set_off(at - 1)
@@ -169,7 +195,7 @@ def _count_titles(judge: _Judge, header: bool | None) -> int:
         if _is_count(row) and header is None:
             continue
         has_words = any(char.isalpha() for cell in row.cells for char in cell)
-        apart = not judge.fits(row) or (header is None and judge.is_set_off(at))
+        apart = not judge.fits(row) or (header is None and judge.is_caption(at))
         if judge.is_data(row) or not has_words or not apart:
             return at
     return max(len(judge.rows) - 1, 0) if len(judge.rows) <= _MOST_TITLES else 0

@@ -7,10 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from lclust.building.columns import choose_columns, given_columns, is_heading, timestamps_note
+from lclust.building.columns import (
+    Content,
+    choose_columns,
+    given_columns,
+    is_heading,
+    timestamps_note,
+)
 from lclust.building.rules import shown
 from lclust.errors import InputError
 from lclust.io.cells import (
+    are_dates,
+    are_fractions,
     column,
     counts_up,
     is_attributes,
@@ -96,7 +104,7 @@ def _widened(names: list[str], rows: list[Row], head: bytes, notes: list[str]) -
         notes.append("Took column 1, which has no heading, as row names; --columns changes that.")
         return ["", *names]
     if len(names) == 2 and numeric_share(column(rows, 2)) >= 0.5:
-        return [*names, "column 3"]
+        return [*names, "" if rows[0].cells[2:3] == ["0"] else "column 3"]
     return names
 
 
@@ -104,8 +112,15 @@ def _by_names(names: list[str], rows: list[Row], unweighted: bool, notes: list[s
     if len(names) < 2:
         raise InputError("The header has one column. If it has more, --delimiter names the mark.")
 
-    def is_numeric(at: int) -> bool:
-        return numeric_share(column(rows, at)) >= 0.5
+    def content(at: int) -> Content:
+        cells = column(rows, at)
+        if counts_up(cells) and len(cells) > 2:
+            return Content.ROW_NUMBERS
+        if are_fractions(cells):
+            return Content.FRACTIONS
+        if numeric_share(cells) >= 0.5:
+            return Content.NUMBERS
+        return Content.NO_LABELS if are_dates(cells) or not any(cells) else Content.TEXT
 
     joined = [
         at
@@ -115,11 +130,9 @@ def _by_names(names: list[str], rows: list[Row], unweighted: bool, notes: list[s
     ]
     if joined:
         named = ["source", "target", *names]
-        weight = choose_columns(named, lambda at: is_numeric(at - 2), unweighted, notes)[2:]
+        weight = choose_columns(named, lambda at: content(max(at - 2, 0)), unweighted, notes)[2:]
         return Layout([joined[0]] * 2 + [at - 2 for at in weight], joined[0] + 1, len(names), notes)
-    chosen = choose_columns(
-        names, is_numeric, unweighted, notes, lambda at: counts_up(column(rows, at))
-    )
+    chosen = choose_columns(names, content, unweighted, notes)
     return Layout(chosen, max(chosen[:2]) + 1, len(names), notes)
 
 
@@ -132,7 +145,7 @@ def _by_content(
     if len(used) > 2:
         used = _without_extras(used, rows, head, notes)
     chosen = used[:2]
-    fractional = [_are_fractions(column(rows, at)) for at in used[:3]]
+    fractional = [are_fractions(column(rows, at)) for at in used[:3]]
     if len(used) > 2 and fractional[0] != fractional[1] and not fractional[2]:
         raise InputError(
             f"Column {used[fractional.index(True)] + 1} holds fractions, so it may be the weight. "
@@ -149,12 +162,19 @@ def _by_content(
 
 
 def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[str]) -> list[int]:
-    """Leave out row numbers before the ends, or a relation between them."""
+    """Leave out row numbers or dates before the ends, or a relation between them."""
     first, second, third = (column(rows, at) for at in used[:3])
+    if are_dates(first) and not are_dates(second):
+        notes.append(f"Ignored column {used[0] + 1}, which holds dates; --columns can use it.")
+        return used[1:]
     third_is_text = numeric_share(third) < 0.5
+    # Numbers in column 3 are the weight, unless they look far more like column 1 than 2 does.
+    outer_match = third_is_text or (
+        all(map(is_integer, first + third)) and len(set(second)) < min(len(set(third)) / 2, 5)
+    )
     if not overlap(rows, used[0], used[1]) and (
         _RELATIONS.issuperset(second)
-        or (third_is_text and numeric_share(second) == 0 and overlap(rows, used[0], used[2]))
+        or (outer_match and numeric_share(second) == 0 and overlap(rows, used[0], used[2]))
     ):
         notes.append(f"Took column {used[1] + 1} as each edge's kind; --columns changes that.")
         return [used[0], *used[2:]]
@@ -166,11 +186,6 @@ def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[s
         if len(rows) > 4 and len(set(third)) > 2 and second[:-1] != first[1:]:
             notes.append("Column 1 counts the rows. If it is no end, give --columns 2,3.")
     return used
-
-
-def _are_fractions(cells: list[str]) -> bool:
-    found = [re.fullmatch(r"-?\d+[.,]\d*[1-9]0*", cell) for cell in cells]
-    return all(map(is_number, cells)) and 2 * sum(map(bool, found)) > len(cells)
 
 
 def _are_timestamps(cells: list[str]) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from lclust.building.columns import is_heading, words
 from lclust.errors import InputError
+from lclust.io._fields import SHEET_ERROR
 from lclust.io.fields import Dialect, split_line
 from lclust.io.text import Chunk
 from lclust.labels import Labels
@@ -23,7 +24,8 @@ def numbered_lines(chunk: Chunk, labels: Labels) -> Iterator[tuple[int, str]]:
         if line[:1].isdigit() or labels.find(line.strip()) is not None:
             yield number, line
         elif line.lstrip().startswith(("#", "%", "//")):
-            if labels.find(re.split(r"[\s,;|]", line.strip(), maxsplit=1)[0]) is not None:
+            first = re.split(r"[\s,;|]", line.strip(), maxsplit=1)[0]
+            if labels.find(first) is not None or SHEET_ERROR.match(f"{first}\n".encode()):
                 yield number, line
         elif not _EMPTY_ROW.fullmatch(line):
             yield number, line
@@ -52,7 +54,7 @@ def split_labels(line: str, labels: Labels) -> list[str]:
         share = known_share(cells, labels)
         if share == 1:
             return cells
-        if share > best_share or (best == [line] and len(cells) == 1):
+        if share > best_share or (best == [line] and (len(cells) == 1 or "".join(cells).isdigit())):
             best, best_share = cells, share
     return best
 

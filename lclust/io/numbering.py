@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -16,11 +17,14 @@ from lclust.io.fields import Row, Table
 from lclust.labels import EXACT_INTEGERS, Labels, RangeLabels, TextLabels, integer_labels
 
 _PLAIN = rb"(?:0|-?[1-9]\d*+)"
-_FLOAT = rb"-?(?:0|[1-9]\d*+)(?:[.,]0++(?![eE])|(?:[.,]\d++)?[eE][-+]\d++)"
+_FLOAT = rb"-?(?:0|[1-9]\d*+)(?:[.,]0++(?![eE])|(?:[.,]\d++|(?!E\d))[eE][-+]?\d++)"
+"""1E5, with no point or sign, is more often the name of a well or a clone."""
 _ROUND = rb"[1-9](?:\.\d++)?e\+\d\d"
 """R writes 100000 as 1e+05, among plain integers."""
 _STEP = 1 << 16
 _FEW = 3
+_COMBINING_ACCENT = 0xCC
+"""In UTF-8, this byte opens the accents that follow their letter."""
 
 
 class Numbering:
@@ -36,8 +40,15 @@ class Numbering:
         sizes = spans[:, 1] - spans[:, 0]
         if len(sizes) and not (sizes.min() > 0 and sizes.max() <= MAX_LABEL_BYTES):
             at = int(np.argmax((sizes == 0) | (sizes > MAX_LABEL_BYTES)))
-            fault = f"longer than the limit of {MAX_LABEL_BYTES:,} bytes" if sizes[at] else "empty"
-            raise InputError(f"line {line_of(at)}: a node's label is {fault}.")
+            if sizes[at]:
+                raise InputError(
+                    f"line {line_of(at)}: a label is longer than the limit of "
+                    f"{MAX_LABEL_BYTES:,} bytes."
+                )
+            raise InputError(
+                f"line {line_of(at)}: a label is empty. Fill it in, start the line with # to skip "
+                "it, or pick other columns with --columns."
+            )
         try:
             return self._interner.encode(text, spans)
         except OverflowError:
@@ -121,10 +132,20 @@ class Numbering:
         del interner
         offsets, text, rows = _sorting.sort_labels(offsets, text)
         labels = TextLabels(offsets, text)
-        if len(breaks := np.flatnonzero(text == ord("\n"))):
-            example = labels.take(offsets.searchsorted(breaks[:1], side="right") - 1)[0]
-            self.notes.append(f"A label spans lines, perhaps by a stray quote: {shown(example)}.")
+        self._note_oddities(labels)
         return labels, rows[ids], rows
+
+    def _note_oddities(self, labels: TextLabels) -> None:
+        def holding(byte: int) -> list[str]:
+            places = np.flatnonzero(labels.text == byte)[:1000]
+            return list(map(str, labels.take(labels.offsets.searchsorted(places, "right") - 1)))
+
+        if broken := holding(ord("\n")):
+            self.notes.append(f"A label spans lines, perhaps by a stray quote: {shown(broken[0])}.")
+        for name in holding(_COMBINING_ACCENT):
+            if labels.find(unicodedata.normalize("NFC", name)) != labels.find(name):
+                self.notes.append(f"{shown(name)} is two nodes: Unicode has two ways to spell it.")
+                break
 
     def _note_strays(self, labels: TextLabels) -> None:
         """A few words among integers are often a footer, a second header or a missing value."""
@@ -149,9 +170,10 @@ def _one_column_is_text(blocks: Sequence[Block]) -> bool:
 def label_names(names: Sequence[str]) -> tuple[Labels, NDArray[np.int32]]:
     """The labels that these names would give in an edge list, and the row of each name."""
     table = Table.of([Row(0, list(names))])
+    if not all(0 < end - start <= MAX_LABEL_BYTES for start, end in table.spans.tolist()):
+        raise InputError(
+            f"A label is empty, or longer than the limit of {MAX_LABEL_BYTES:,} bytes."
+        )
     numbering = Numbering()
-    try:
-        rows = numbering.encode(table.text, table.spans, lambda at: 0)
-    except InputError as error:
-        raise InputError(str(error).removeprefix("line 0: ").capitalize()) from None
+    rows = numbering.encode(table.text, table.spans, table.line_of)
     return numbering.finish([], [rows]), rows

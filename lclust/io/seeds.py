@@ -65,7 +65,9 @@ def _queries(
 def _seeds(line: str, header: _Header | None, labels: Labels) -> list[Label]:
     if header and header.columns:
         cells = cells_at(line, header.mark)
-        cells = [cells[at] for at in header.columns if at < len(cells) and cells[at]] or [line]
+        cells = [cells[at] for at in header.columns if max(at, 0) < len(cells) and cells[at]] or [
+            line
+        ]
         names = [name for cell in cells for name in split_labels(cell, labels)]
     elif (row := labels.find(line)) is not None:
         return labels.take(np.array([row]))
@@ -83,6 +85,8 @@ def _find_header(top: list[tuple[int, str]], labels: Labels) -> _Header | None:
         names = cells_at(line, mark)
         if len(names) == 2 and not names[0] and names[1] in ("0", "x"):
             return _Header(number, mark, [1])  # a bare column, as pandas and R write it
+        if line.strip() == '"x"' and labels.find("x") is None:
+            return _Header(number, " ", [-1])  # R's write.table, perhaps with row names
         cells = split_labels(line, labels)
         if labels.find(cells[0]) is not None:
             return None

@@ -13,6 +13,7 @@ import numpy as np
 
 from lclust.building.rules import shown
 from lclust.errors import InputError, ParameterError
+from lclust.io.codepages import guess_code_page
 from lclust.io.streams import Input
 
 MAX_LINE_BYTES = 32 << 20
@@ -26,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTENT_LINE = re.compile(rb"^[ \t]*[^#%\s]", re.M)
+_FOREIGN_COMMENT = re.compile(rb"^([#%]++ )[^\n\x80-\xff]*+[\x80-\xff].*", re.M)
 _HEAD_BYTES = 1 << 17
 
 
@@ -147,17 +149,21 @@ class Text:
         return chunk
 
     def _as_utf8(self, text: bytes) -> bytes:
-        """Text that is not UTF-8 is Windows-1252, unless some of it is UTF-8 after all."""
+        """Text that is not UTF-8 has a Windows code page, unless some of it is UTF-8 after all."""
         try:
             decoded = text.decode(self.encoding)
         except UnicodeDecodeError as error:
-            if not (self._open_to_guess and text.decode(errors="ignore").isascii()):
+            # What a comment says does not matter, so neither does its encoding.
+            if (mended := _FOREIGN_COMMENT.sub(rb"\1", text)) != text:
+                return mended if mended.isascii() else self._as_utf8(mended)
+            is_open = self._open_to_guess and text.decode(errors="ignore").isascii()
+            if not (is_open and (guess := guess_code_page(text))):
                 raise self._undecodable(error) from None
-            self.encoding, self._guessed, self._open_to_guess = "cp1252", True, False
-            around = text[max(error.start - 20, 0) : error.start + 20].decode("cp1252", "replace")
-            example = re.search(r"\w*[^\0-\x7f]\w*", around)
+            self.encoding, self._guessed, self._open_to_guess = guess, True, False
+            around = text[max(error.start - 20, 0) : error.start + 20].decode(guess)
+            example = shown(re.findall(r"\w*[^\0-\x7f]\w*", around)[0])
             self.notes.append(
-                f"It is not UTF-8, so was read as Windows-1252 ({shown(example and example[0])}). "
+                f"The text is not UTF-8, so it was read as Windows code page {guess} ({example}); "
                 "--encoding names another."
             )
             return self._as_utf8(text)
@@ -168,7 +174,7 @@ class Text:
         line = self._line
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].decode(self.encoding, "ignore").count("\n")
-        tried = "utf-8 or cp1252" if self._guessed else self.encoding
+        tried = f"utf-8 or {self.encoding}" if self._guessed else self.encoding
         return InputError(
             f"line {line}: the text is not {tried}. "
             "Name its encoding with --encoding, or save it as UTF-8."

@@ -78,7 +78,8 @@ def _count_headings(lines: list[str], labels: Labels) -> int:
             return at + 1  # pandas, with columns that have no names
         share = known_share(cells, labels)
         is_data = share >= 0.5 if named else labels.find(cells[0]) is not None or share > 0.5
-        if is_data or not re.search(r"[^\W\d]", lines[at]):
+        has_word = known_share([cell for cell in cells if not is_integer(cell)], labels) > 0
+        if is_data or (named and has_word) or not re.search(r"[^\W\d]", lines[at]):
             return at
     return 0
 
@@ -137,7 +138,7 @@ class _Pairs:
             return False
         if any(len(split_labels(node, self.labels)) > 1 for node in nodes[:50]):
             return False
-        if self.names and max(widths) <= len(self.names) and (self.headed or max(widths) == 2):
+        if max(widths) <= len(self.names) and (self.headed or sum(map(bool, self.names)) == 2):
             return True
         if self.node > 0:
             return max(widths) == 2
