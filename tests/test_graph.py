@@ -106,7 +106,9 @@ def test_networkx_and_igraph_weights():
     assert Graph.from_igraph(igraph.Graph(4, [(0, 2)])).nodes == [0, 1, 2, 3]
 
 
-@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, lambda g: pickle.loads(pickle.dumps(g))])
+@pytest.mark.parametrize(
+    "clone", [copy.copy, copy.deepcopy, lambda g: pickle.loads(pickle.dumps(g))]
+)
 def test_a_copy_shares_no_scratch_space(clone, tmp_path):
     lclust.write_graph(read(rows("{u} {v} {w}", NAMES)), tmp_path / "x.lcg")
     graph = lclust.read_graph(tmp_path / "x.lcg")

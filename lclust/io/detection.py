@@ -40,7 +40,8 @@ _ADJLIST_STAMP = re.compile(rb"#[^\n]*\n# GMT ")
 def binary_format(source: Input) -> str | None:
     """The format, if the bytes show it before they are read as text."""
     start = source.start
-    if start.startswith(MAGIC[:4]) or (source.suffix == ".lcg" and not _is_text(start)):
+    is_marked = bool(start) and MAGIC.startswith(start[:4])
+    if is_marked or (source.suffix == ".lcg" and not _is_text(start)):
         return "lcg"
     if source.is_npz:
         return "npz"

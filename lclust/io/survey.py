@@ -46,7 +46,8 @@ def info(graph: Graph) -> GraphInfo:
         sizes = _survey.component_sizes(graph.indptr, graph.indices, graph.weights, graph.degrees)
     except (ValueError, InputError) as error:
         fault = error if isinstance(error, InputError) else damaged(str(error))
-        raise InputError(f"{graph.source.path or 'The graph'}: {fault}") from None
+        path = graph.source.path
+        raise InputError(f"{path}: {fault}" if path else str(fault)) from None
     return GraphInfo(
         nodes=graph.node_count,
         edges=graph.edge_count,

@@ -88,7 +88,9 @@ def mutated(name, content, chance):
         at, size = chance.randrange(len(content) + 1), chance.choice([0, 1, 1, 2, 9, 200])
         if name.endswith(".lcg") and chance.random() < 0.97:
             form = chance.choice(["<i", "<q", "<d"])
-            values = [0, 1, -1, 5, 6, 13, 2**31 - 1] + [np.nan, np.inf, 1e-320, 1e308] * (form == "<d")
+            values = [0, 1, -1, 5, 6, 13, 2**31 - 1] + [np.nan, np.inf, 1e-320, 1e308] * (
+                form == "<d"
+            )
             word = struct.pack(form, chance.choice(values))
             at -= at % len(word)
             content[at : at + len(word)] = word

@@ -172,7 +172,12 @@ def test_a_first_edge_is_no_header(words):
 
 @pytest.mark.parametrize(
     ("content", "first"),
-    [("a b\nc d\ne f\n", ("a", "b")), ("n1 n2\nn3 n4\nn4 n5\n", ("n1", "n2")), ("x y", ("x", "y")), ("ed flo\n\nann bo\nbo cy\n", ("ed", "flo"))],
+    [
+        ("a b\nc d\ne f\n", ("a", "b")),
+        ("n1 n2\nn3 n4\nn4 n5\n", ("n1", "n2")),
+        ("x y", ("x", "y")),
+        ("ed flo\n\nann bo\nbo cy\n", ("ed", "flo")),
+    ],
 )
 def test_a_lone_first_edge_stays(content, first):
     assert first in edges_of(read(content))

@@ -75,7 +75,7 @@ def test_info_checks_the_rows_of_a_file_from_another_writer():
     neighbours = struct.pack("<4i", 1, 2, 0, 2)
     for wrong in ((1, 99, 0, 2), (2, 1, 0, 2), (1, 3, 0, 2), (0, 2, 0, 2)):
         content = resealed(VERSION_1.replace(neighbours, struct.pack("<4i", *wrong)))
-        with pytest.raises(lclust.InputError, match=r"neighbour|missing from one"):
+        with pytest.raises(lclust.InputError, match=r"a neighbour|an edge"):
             lclust.info(read(content))
 
 
