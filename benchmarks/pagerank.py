@@ -55,10 +55,11 @@ L1 = [
     Workload("4elt", 1e-6, 2e-5),
     Workload("mdual", 1e-4, 1e-5),
     Workload("mdual", 1e-6, 1e-5),
+    Workload("mdual", 1e-6, 2e-6),
     Workload("grid", 1e-4, 1e-5),
     Workload("grid", 1e-6, 1e-5),
 ]
-_RIVALS: dict[str, dict[str, Any]] = {
+RIVALS: dict[str, dict[str, Any]] = {
     "push": {"method": "push"},
     "reference": {"method": "reference"},
     "cg": {"solver": "cg"},
@@ -117,7 +118,7 @@ def _against_own_methods(settings: Settings) -> None:
         load = load._replace(seeds=min(load.seeds, 7))
         auto = time_ppr(graph, load, 60)
         cutoff = max(0.05, 3 * auto.seconds)
-        rivals = {name: time_ppr(graph, load, cutoff, **how) for name, how in _RIVALS.items()}
+        rivals = {name: time_ppr(graph, load, cutoff, **how) for name, how in RIVALS.items()}
         name = min(rivals, key=lambda rival: rivals[rival].seconds)
         seed = graphs.seed_labels(load.graph, graph, 1)
         used = ", ".join(lclust.ppr(graph, seed, alpha=load.alpha, eps=load.eps).stats.solvers)
