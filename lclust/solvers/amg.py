@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import NDArray
 
 from lclust.solvers._cg import conjugate_gradients
 from lclust.solvers.hierarchy import Hierarchy, build_hierarchy
-from lclust.solvers.interruptible import interruptibly
 from lclust.solvers.reuse import carried_over
 from lclust.solvers.system import Solution, System
 
@@ -17,8 +14,6 @@ from lclust.solvers.system import Solution, System
 _MOST_ITERATIONS = 200
 # A carried hierarchy that needs more than this has cost as much as a new one.
 _CARRIED_ITERATIONS = 12
-# Up to this size, each step of the set-up returns to Python in a fraction of a second.
-_QUICK_ENTRIES = 2_000_000
 
 
 class Multigrid:
@@ -33,8 +28,7 @@ class Multigrid:
         carried = hierarchy is not None
         if hierarchy is None:
             self._built = None  # Free the old levels before the new ones are made.
-            build = partial(build_hierarchy, matrix)
-            hierarchy = build() if matrix.nnz <= _QUICK_ENTRIES else interruptibly(build)
+            hierarchy = build_hierarchy(matrix)
             self._built = hierarchy, system.unknowns
         x, iterations, converged = conjugate_gradients(
             system, rhs, tolerance, _MOST_ITERATIONS, hierarchy.cycle

@@ -25,24 +25,25 @@ _SETTINGS = {
 
 
 def factorize(matrix: Any) -> Any:
-    """The factors of a positive definite CSR matrix, or None if rounding makes it singular."""
+    """The factors of a positive definite CSR matrix, or None if rounding makes it singular.
+
+    SciPy frees them only on the thread that made them, so they must not leave it.
+    """
     # By symmetry the rows are the columns. SuperLU sorts them in place, hence the copy.
     columns = csc_array((matrix.data, matrix.indices, matrix.indptr), matrix.shape, copy=True)
-
-    def run() -> Any:
-        try:
-            return splu(columns, **_SETTINGS)
-        except RuntimeError:
-            return None
-
-    return run() if matrix.shape[0] <= _QUICK_ORDER else interruptibly(run)
+    try:
+        return splu(columns, **_SETTINGS)
+    except RuntimeError:
+        return None
 
 
 def solve_direct(system: System, rhs: NDArray[np.float64], tolerance: float) -> Solution:
     """Exact but for rounding, which the caller's recomputed residual shows."""
-    factors = factorize(system.to_scipy())
-    if factors is not None:
-        x = factors.solve(rhs)
-        if np.isfinite(x).all():
+
+    def solve() -> Solution:
+        factors = factorize(system.to_scipy())
+        if factors is not None and np.isfinite(x := factors.solve(rhs)).all():
             return Solution(x, 1, True, len(system.data) + factors.nnz)
-    return Solution(np.zeros_like(rhs), 0, False, len(system.data))
+        return Solution(np.zeros_like(rhs), 0, False, len(system.data))
+
+    return solve() if len(rhs) <= _QUICK_ORDER else interruptibly(solve)

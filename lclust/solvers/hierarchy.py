@@ -6,6 +6,7 @@ draws from NumPy's global random state.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,12 +15,15 @@ from pyamg.relaxation.relaxation import gauss_seidel
 
 from lclust.solvers.coarsening import has_weak_entries, prolongators
 from lclust.solvers.direct import factorize
+from lclust.solvers.interruptible import interruptibly
 
 _COARSEST_ORDER = 400
 # On a graph that expands fast, smoothing multiplies the entries. Past this factor it is left out.
 _MOST_FILL = 2.5
 # A level with at most this share of the entries of the one above is visited twice.
 _W_SHARE = 0.4
+# Up to this size, each step of the set-up returns to Python in a fraction of a second.
+_QUICK_ENTRIES = 2_000_000
 
 
 class Level(NamedTuple):
@@ -67,6 +71,13 @@ class Hierarchy(NamedTuple):
 
 
 def build_hierarchy(matrix: Any) -> Hierarchy:
+    coarsen = partial(_coarsen, matrix)
+    levels, coarsest = coarsen() if matrix.nnz <= _QUICK_ENTRIES else interruptibly(coarsen)
+    return Hierarchy(levels, None if coarsest is None else factorize(coarsest))
+
+
+def _coarsen(matrix: Any) -> tuple[list[Level], Any]:
+    """The levels, and the matrix below the last of them, if there is one."""
     by_strength = has_weak_entries(matrix)
     levels: list[Level] = []
     while not levels or matrix.shape[0] > _COARSEST_ORDER:
@@ -76,9 +87,9 @@ def build_hierarchy(matrix: Any) -> Hierarchy:
             prolongator, product = plain, matrix @ plain
         levels.append(Level(matrix, prolongator, prolongator.T.tocsr()))
         if not plain.nnz or plain.shape[1] == matrix.shape[0]:
-            return Hierarchy(levels, None)
+            return levels, None
         matrix = levels[-1].restrictor @ product
-        if np.count_nonzero(matrix.diagonal() > 0) < matrix.shape[0]:
+        if not np.all(matrix.diagonal() > 0):
             # Rounding has eaten a diagonal entry: this level would do harm.
-            return Hierarchy(levels, None)
-    return Hierarchy(levels, factorize(matrix))
+            return levels, None
+    return levels, matrix
