@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import pickle
 import queue
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -141,8 +143,6 @@ class DaskPool:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
         from distributed.client import ClosedClientError
 
@@ -166,11 +166,21 @@ def _connect(address: str) -> Any:
         raise WorkerError(
             '--scheduler needs Dask. In a clone of lclust, run: pip install ".[dask]"'
         ) from error
+    client: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            client.set_result(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            client.set_exception(error)
+
+    # Dask's timeout does not cover its handshake, which a port of some other service never ends.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return client.result(1.2 * CONNECT_SECONDS)
     except Exception as error:
         raise WorkerError(
-            f"Cannot reach a Dask scheduler at {address} ({error}). "
+            f"Cannot reach a Dask scheduler at {address} ({str(error) or 'no answer'}). "
             "Check the address, and that `dask scheduler` is running there."
         ) from error
 

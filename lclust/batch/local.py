@@ -13,6 +13,8 @@ import signal
 import sys
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn
 
@@ -69,13 +71,13 @@ class LocalPool:
                 ours, theirs = multiprocessing.Pipe()
                 arguments = (theirs, self._graph, self._task)
                 worker = context.Process(target=_serve, args=arguments, daemon=True)
-                with theirs:
+                with theirs, _deaf_to_ctrl_c():
                     worker.start()
+                    self._workers[ours] = worker
         except OSError as error:
             raise WorkerError(
                 f"Cannot start worker {len(self._workers) + 1}: {error.strerror}. Lower --jobs."
             ) from error
-        self._workers[ours] = worker
         return ours
 
     def _receive(self, pipe: Connection) -> Finished:
@@ -94,6 +96,19 @@ class LocalPool:
         status = worker.exitcode or 0
         how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
         raise WorkerError(f"A worker {how}. If memory ran out, lower --jobs.") from None
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A worker inherits this, and so prints no traceback in its first moments."""
+    if sys.platform == "win32":
+        yield
+    else:
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _serve(pipe: Connection, source: Graph | SharedGraph, task: Task[Any]) -> None:

@@ -10,9 +10,11 @@ def main() -> None:
     # Imports make many objects and no garbage. Looking through them for cycles, while they load
     # and again at exit, is a tenth of a small query's whole process.
     gc.set_threshold(100_000)
-    from lclust.cli.group import cli
-
     try:
+        from lclust.cli.group import cli
+
         cli(prog_name="lclust")
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     finally:
         gc.freeze()

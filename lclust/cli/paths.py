@@ -26,7 +26,7 @@ def check_paths(inputs: Mapping[str, str | None], outputs: Mapping[str, str | No
             f"Standard input cannot hold both {' and '.join(piped)}. Put one in a file."
         )
     taken = {_identity(path, sys.stdin): role for role, path in read.items()}
-    if not outputs.get("--output"):
+    if outputs.get("--output") is None:
         outputs = {**outputs, "Standard output": "-"}
     for role, path in outputs.items():
         if path is None or (identity := _identity(path, sys.stdout)) is None:
@@ -74,7 +74,7 @@ def _identity(path: str, dash: TextIO | None) -> object:
 
 def _check_writable(path: str) -> None:
     folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path) or path.endswith(os.sep):
+    if os.path.isdir(path or os.curdir) or path.endswith(os.sep):
         fault = "it names a folder. Name a file"
     elif not os.path.exists(path) and not os.path.isdir(folder):
         fault = f"there is no folder {folder}. Make it first"

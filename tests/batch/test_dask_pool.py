@@ -118,10 +118,13 @@ def test_a_cluster_that_cannot_serve(karate, tmp_path, monkeypatch):
             list(answers)
 
 
-def test_an_unreachable_scheduler(karate, monkeypatch):
+@pytest.mark.parametrize("port", ["closed", "silent"])
+def test_an_unreachable_scheduler(karate, monkeypatch, port):
     monkeypatch.setattr(dask_pool, "CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
+        if port == "silent":
+            reserved.listen()
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(lclust.LclustError, match=f"Cannot reach a Dask scheduler at {address}"):
             next(lclust.ppr_many(karate, [1], scheduler=address))
