@@ -73,7 +73,7 @@ def volume_limit(graph: Graph, seed_volume: float, bound: float) -> float:
 
 
 def sweep_step(diffusion: Diffusion, goal: Goal, limit: float) -> Step:
-    figures, certificate = diffusion.advance(goal)
+    figures, certificate = diffusion.advance(goal, steady=True)
     curve = sweep(diffusion, limit)
     return Step(Scale(goal.eps, figures.volume, least_cut(diffusion, curve)), curve, certificate)
 

@@ -20,6 +20,9 @@ from lclust.solvers.system import Solver, System
 _FALLBACKS = {"cg": ("cg", "amg", "direct"), "amg": ("amg", "direct"), "direct": ("direct", "amg")}
 # Any call to SciPy or pyamg costs as much as CG visiting this many entries.
 _LIBRARY_OVERHEAD = 1_000_000
+# A long run of CG magnifies rounding up to its tolerance, enough to reorder a sweep when the
+# weights change their unit. A steady solve goes this much further.
+_STEADY_TOLERANCE = 1e-5
 
 
 def _cg_budget(system: System, little_fill: bool) -> int:
@@ -52,10 +55,12 @@ class SolverChoice:
         self._multigrid: Solver | None = None
 
     def solve(
-        self, system: System, rhs: NDArray[np.float64], tolerance: float
+        self, system: System, rhs: NDArray[np.float64], tolerance: float, steady: bool
     ) -> tuple[NDArray[np.float64], str, int]:
         """The solution, the solver that reached it, and its iterations."""
         self._rank(system)
+        if steady and self._current() == "cg":
+            tolerance *= _STEADY_TOLERANCE
         x = np.zeros_like(rhs)
         while True:
             name = self._current()

@@ -71,7 +71,9 @@ class Diffusion:
         """The greatest s/d. The vector is zero for any goal whose λ + κ is at least this."""
         return self._start.max_residue
 
-    def advance(self, goal: Goal) -> Vector:
+    def advance(self, goal: Goal, steady: bool = False) -> Vector:
+        """With `steady`, rounding in the input barely moves the vector, at some cost."""
+        self._state.steady = steady
         if self.zero_level > goal.level + goal.gap:
             # No vector rounds less than this, so a hopeless goal is refused before any work.
             goal.band(12 * sys.float_info.epsilon * self.zero_level)

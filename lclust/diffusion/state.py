@@ -20,6 +20,7 @@ class State:
         self.region = region
         self.ledger = ledger
         self.solver = solver
+        self.steady = False
 
     @cached_property
     def choice(self) -> SolverChoice:
@@ -38,7 +39,7 @@ class State:
         degrees = region.degrees()[members]
         excess = region.residues()[members] - level * degrees
         change, solver, iterations = self.choice.solve(
-            System(*arrays, degrees, members), excess, tolerance
+            System(*arrays, degrees, members), excess, tolerance, self.steady
         )
         values = region.values()
         solved = values[members] + change

@@ -94,6 +94,13 @@ def test_the_unit_of_the_weights_changes_nothing(kind, factor):
         assert scaled.conductance == pytest.approx(plain.conductance, rel=1e-9)
 
 
+def test_the_unit_changes_nothing_after_a_long_run_of_cg():
+    adjacency = nx.to_scipy_sparse_array(nx.connected_watts_strogatz_graph(6000, 6, 0.03, seed=1))
+    plain, scaled = (lclust.cluster(graph_of(adjacency * c), 0, phi=1e-3) for c in (1, 3.7))
+    assert "cg" in plain.stats.solvers
+    assert scaled.nodes == plain.nodes
+
+
 @pytest.mark.parametrize(
     ("name", "phi", "share"),
     [("dblp-1.90.ungraph.txt", 0.2, 0.9), ("power.graph", 0.05, 1), ("4elt.graph", 0.05, 1)],
