@@ -1,3 +1,5 @@
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
 PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find lclust -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
@@ -20,9 +22,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@ .venv/.installed
 
+# The mesh's cluster has too many members for a screen.
 demo: .venv/.installed
 	$(BIN)/lclust cluster datasets/karate.txt --seed 1 --phi 0.2
-	$(BIN)/lclust cluster datasets/roads.txt.gz --seed 1 --phi 0.005
+	$(BIN)/lclust cluster datasets/roads.txt.gz --seed 1 --phi 0.005 | sed '/^Members/,$$d'
 
 test: .venv/.dev
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import lclust
 from lclust.clustering import search
@@ -94,11 +95,13 @@ def test_the_unit_of_the_weights_changes_nothing(kind, factor):
         assert scaled.conductance == pytest.approx(plain.conductance, rel=1e-9)
 
 
-def test_the_unit_changes_nothing_after_a_long_run_of_cg():
-    adjacency = nx.to_scipy_sparse_array(nx.connected_watts_strogatz_graph(6000, 6, 0.03, seed=1))
-    plain, scaled = (lclust.cluster(graph_of(adjacency * c), 0, phi=1e-3) for c in (1, 3.7))
-    assert "cg" in plain.stats.solvers
-    assert scaled.nodes == plain.nodes
+def test_the_unit_changes_nothing_after_a_long_run_of_cg(data_folder):
+    graph = lclust.read_graph(data_folder / "graphs" / "dblp-1.90.ungraph.txt")
+    adjacency = sp.csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr))
+    for seed in (0, 1, 2):
+        plain, scaled = (lclust.cluster(graph_of(adjacency * c), seed, phi=0.01) for c in (1, 3.7))
+        assert "cg" in plain.stats.solvers
+        assert set(scaled.nodes) == set(plain.nodes)
 
 
 @pytest.mark.parametrize(
