@@ -14,7 +14,7 @@ from benchmarks.harness import Settings, print_table, verdict
 
 ALPHA, EPS = 0.1, 1e-4
 SEEDS = 10_000
-REPEATS = 3
+TURNS = 5
 # A child's peak memory counts that of the process that started it, so a small one starts it.
 PEAK = """
 import resource, subprocess, sys
@@ -54,15 +54,14 @@ def throughput(settings: Settings, path: Path, graph: lclust.Graph) -> None:
 
         return seconds
 
-    # In turns, so that a slow spell of the machine falls on each alike.
-    contestants = [
-        networkit_loop(graph, rows.tolist()),
-        batch(1, 1),
-        batch(SEEDS, 1),
-        batch(SEEDS, 2),
-    ]
-    turns = [[contestant() for contestant in contestants] for _ in range(REPEATS)]
-    peer, start, one, two = map(statistics.median, zip(*turns, strict=True))
+    # In turns, so that a slow spell of the machine falls on each alike. NetworKit, being slow,
+    # does a part of the seeds in each.
+    nibble, ours = networkit_loop(graph), [batch(1, 1), batch(SEEDS, 1), batch(SEEDS, 2)]
+    peer, turns = 0.0, []
+    for part in np.array_split(rows, TURNS):
+        peer += nibble(part.tolist())
+        turns.append([seconds() for seconds in ours])
+    start, one, two = map(statistics.median, zip(*turns, strict=True))
     table = []
     for name, less in [("graph loaded", start), ("whole process", 0.0)]:
         lead, gain = peer / (one - less), (one - less) / (two - less)
@@ -77,7 +76,7 @@ def throughput(settings: Settings, path: Path, graph: lclust.Graph) -> None:
     print(f'\n"Graph loaded" leaves out {start:.2f} s, the time of a process with one seed.')
 
 
-def networkit_loop(graph: lclust.Graph, rows: list[int]) -> Callable[[], float]:
+def networkit_loop(graph: lclust.Graph) -> Callable[[list[int]], float]:
     import networkit
 
     networkit.setNumberOfThreads(1)
@@ -88,7 +87,7 @@ def networkit_loop(graph: lclust.Graph, rows: list[int]) -> Callable[[], float]:
             peer.addEdge(u, v)
     nibble = networkit.scd.PageRankNibble(peer, ALPHA / (2 - ALPHA), EPS)
 
-    def seconds() -> float:
+    def seconds(rows: list[int]) -> float:
         started = time.perf_counter()
         for row in rows:
             nibble.expandOneCommunity(row)

@@ -2,6 +2,11 @@
 
 import gc
 import os
+import sys
+import threading
+from contextlib import suppress
+
+INTERRUPTED_STATUS = 130
 
 
 def main() -> None:
@@ -15,6 +20,17 @@ def main() -> None:
 
         cli(prog_name="lclust")
     except KeyboardInterrupt:
-        raise SystemExit(130) from None
-    finally:
-        gc.freeze()
+        _leave(INTERRUPTED_STATUS)
+    except SystemExit as end:
+        _leave(int(end.code or 0))
+
+
+def _leave(status: int) -> None:
+    if threading.active_count() > 1:
+        # An abandoned thread, such as a factorization's, can crash the interpreter's shutdown.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, AttributeError):
+                stream.flush()
+        os._exit(status)
+    gc.freeze()
+    sys.exit(status)

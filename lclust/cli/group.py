@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from lclust._version import __version__
+from lclust.cli import INTERRUPTED_STATUS
 from lclust.cli.streams import complain, discard, note
 from lclust.errors import LclustError, ParameterError
 from lclust.report.text import visible_lines
@@ -24,7 +25,6 @@ COMMANDS = (
     "evaluate",
     "profile",
 )
-_INTERRUPTED_STATUS = 130
 
 
 class _Commands(click.Group):
@@ -53,7 +53,7 @@ class _Commands(click.Group):
             complain(_sentence(error))
             for text in getattr(error, "__notes__", ()):
                 note(text)
-            status = _INTERRUPTED_STATUS if isinstance(error, KeyboardInterrupt) else 1
+            status = INTERRUPTED_STATUS if isinstance(error, KeyboardInterrupt) else 1
         ctx.exit(status or 0)
 
 

@@ -113,6 +113,15 @@ def test_a_batch_goes_on_after_ctrl_c_a_kill_and_a_full_disk(lclust, long_batch)
     assert timeless(out.read_text()) == timeless(whole) * 3
 
 
+def test_an_abandoned_thread_does_not_spoil_the_status():
+    stuck = "import threading as t; t.Thread(target=t.Event().wait).start(); "
+    program = [sys.executable, "-c", stuck + "from lclust.cli import main; main()"]
+    status, out, _ = finished(
+        "cluster", KARATE, "--seed", 1, "--phi", 0.01, "--strict", program=program
+    )
+    assert (status, out.split()[0]) == (3, "Cluster")
+
+
 def test_workers_do_not_outlive_a_killed_parent(long_batch):
     with started(*long_batch, "--jobs", 3, "--output", os.devnull) as run:
         workers = workers_of(run, 3)
