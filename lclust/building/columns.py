@@ -31,11 +31,13 @@ _SURE_SOURCES = _set("source sources src from")
 _SURE_TARGETS = _set("target targets tgt trg dst dest destination to")
 _SOURCES = _SURE_SOURCES | _set(
     "start origin orig head tail sender parent subject ego follower citing caller bait regulator "
-    "tf left first out pre von quelle de origen origem origine fuente van bron da источник"
+    "tf left first out pre von quelle de origen origem origine fuente van bron da источник "
+    "源 起点"
 )
 _TARGETS = _SURE_TARGETS | _set(
     "end sink tail head receiver recipient child object alter followee followed following cited "
-    "callee prey right second in post nach ziel vers cible destino destinazione para naar doel цель"
+    "callee prey right second in post nach ziel vers cible destino destinazione para naar doel цель "
+    "目标 终点"
 )
 _SUFFIX_PAIRS = {tuple(pair) for pair in ("12", "01", "ab", "ij", "uv", "xy", "st")} | {
     ("one", "two")
@@ -45,7 +47,7 @@ _NODES = _set(
     "coauthor gene protein neighbor neighbour item product movie page paper city airport station "
     "word character partner employee manager customer student account entity row col column"
 )
-_SURE_WEIGHTS = _set("weight weights wt wgt w gewicht poids peso waga вес")
+_SURE_WEIGHTS = _set("weight weights wt wgt w gewicht poids peso waga вес 权重")
 _WEIGHTS = _set(
     "score value val count counts strength similarity capacity frequency freq amount affinity "
     "confidence rating intensity flow wert valeur valor"
@@ -140,12 +142,19 @@ def choose_columns(
         free.pop(0)
     pair = named_ends([name if at in free else "" for at, name in enumerate(names)])
     plain = [at for at in free if at not in ranks and not is_time(names[at])]
+    if pair and all(map(names_nodes, names[:2])) and plain[:2] == [0, 1] and pair[0] > 1:
+        first, second = (names[at] for at in pair)
+        pair = pair if names_nodes(first) or are_sure_ends(first, second) else None  # age1, age2
     if not pair and len(plain) > 2:
         unfit = (Content.FRACTIONS, Content.NO_LABELS)
         plain = [at for at in plain if content(at) not in unfit]
     ends = list(pair or (plain if len(plain) >= 2 else free)[:2])
     first, second = (names[at] for at in ends)
-    if not are_sure_ends(first, second) and (ends != [0, 1] or (not pair and len(plain) > 2)):
+    if are_sure_ends(first, second):
+        in_doubt = min(ends) > 1 and named_ends(names[:2]) is not None
+    else:
+        in_doubt = ends != [0, 1] or (not pair and len(plain) > 2)
+    if in_doubt:
         notes.append(
             f"Took {shown(first)} and {shown(second)} as the ends; --columns picks others."
         )
@@ -170,6 +179,8 @@ def _choose_weight(
     if headed:
         rank, weight = min(headed)
     elif not numeric:
+        if worded := [at for at in others if _weight_rank(names[at]) and content(at) is Content.TEXT]:
+            notes.append(f"Did not take {shown(names[worded[0]])} as the weight, as it is text.")
         return []
     elif numeric[0] == others[0] > last_end and not _is_identifier(names, content, numeric[0]):
         rank, weight = 3, numeric[0]

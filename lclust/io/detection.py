@@ -31,6 +31,7 @@ _FOREIGN_TEXT = (
     (rb"version https://git-lfs", "a Git LFS pointer. Fetch the file with `git lfs pull`."),
 )
 _FIRST_CONTENT = re.compile(rb"^[ \t]*([^#%\s])", re.MULTILINE)
+_GRAPHML = re.compile(rb"[\s\x80-\xff]*+(<.*)?<graphml", re.DOTALL)
 _GML = re.compile(rb"((Creator|Version|creator)\b[^\n]*\n\s*)*graph\s*\[")
 _DIMACS = re.compile(rb"(c\b[^\n]*\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
 _ADJLIST_STAMP = re.compile(rb"#[^\n]*\n# GMT ")
@@ -47,7 +48,7 @@ def binary_format(source: Input) -> str | None:
         return "npz"
     if start.startswith(b"PAR1") and not _is_text(start):
         return "parquet"
-    if source.suffix == ".graphml" or b"<graphml" in start.replace(b"\0", b""):
+    if source.suffix == ".graphml" or _GRAPHML.match(start.replace(b"\0", b"")):
         return "graphml"
     return None
 
@@ -78,12 +79,12 @@ def text_format(text: Text, suffix: str, is_table: bool) -> str | None:
         return "gml"
     if _DIMACS.match(start):
         return "dimacs"
-    if start[:1] in b"<{[*" or start[:2].lower() in (b"st", b"di", b"gr", b"dl", b"no", b"ve"):
+    if not start[:1].isdigit():
         for pattern, what in _FOREIGN_TEXT:
             if re.match(pattern, start):
                 raise InputError(f"It is {what} Or give --input-format edgelist.")
-    if suffix == ".lgl":
-        raise InputError("It is an LGL file. Save it as an edge list, such as NCOL.")
+    if suffix in (".lgl", ".tgf"):
+        raise InputError(f"The {suffix} format is not read. Export GraphML or an edge list.")
     if suffix in (".sif", ".smat", ".adjlist"):
         return suffix[1:]
     if suffix == ".mtx" and re.match(rb"(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n", start):

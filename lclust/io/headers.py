@@ -93,9 +93,11 @@ class _Judge:
             return None if has_number and self.recurs(row) else int(self.recurs(row))
         if not cells[0] and all(column(self.lower, 0)):
             return 0  # pandas and R leave the row numbers' column unnamed.
+        # pandas numbers the columns that have no names.
         if cells == ["0", "1", "2"][: len(cells)] and not self.spaced:
             is_alone = not any(self.numeric[:2]) and self.seen["0"] == 1 == self.seen["1"]
-            return 1 if is_alone else None  # pandas numbers the columns that have no names.
+            over_floats = len(cells) == 3 and all("." in w for w in column(self.rows[1:], 2))
+            return 1 if is_alone or over_floats else None
         if has_number or len(cells) < self.width - 1:
             return None
         typed = zip(cells, self.typed[max(self.width - len(cells), 0) :], strict=False)
@@ -136,11 +138,11 @@ def _shape(cell: str) -> str:
 def find_top(sample: Sample, head: bytes, header: bool | None) -> Top:
     """`header` is the user's word on whether there is one."""
     judge, rows = _Judge(sample), sample.rows
+    if not rows:
+        raise InputError("There are no edges.")
     found = None if header is False else _find_header(judge)
     start = found[0] if found else _count_titles(judge, header)
     if header and not found:
-        if start == len(rows):
-            raise InputError("There are no edges.")
         found = (start, 0)
     top = Top(rows[start + bool(found) :])
     if re.match(rb'"?sep=', head, re.IGNORECASE) and rows[0].line > 1:
@@ -184,7 +186,7 @@ def _find_header(judge: _Judge) -> tuple[int, int] | None:
             contrasts = all(judge.numeric[:2]) or judge.is_set_off(at - 1)
             if (contrasts or not passed_data) and not (found and found[1] < doubt):
                 found = (at, doubt)
-        elif judge.is_data(row):
+        elif judge.fits(row) and judge.is_data(row):
             break
         passed_data = passed_data or judge.fits(row)
     return found

@@ -33,6 +33,7 @@ from lclust.io.headers import Top
 
 JOINED_ENDS = re.compile(r"(.+?) \([^()]*\) (.+)", re.DOTALL)
 """Cytoscape's edge table has no ends but in each edge's name: `a (interacts with) b`."""
+_ROUNDED_ID = re.compile(r"[1-9][.,]\d{1,5}E\+(1[1-9]|2\d)")
 _RELATIONS = frozenset(["-", "--", "->", "<-", "<->", "-->", "=>", "→", "pp", "pd"])
 _TIME_RANGES = (
     (1900, 2100),
@@ -81,8 +82,7 @@ def find_layout(
     else:
         layout = _by_content(rows, width, head, unweighted, notes)
     first, second = (column(rows, at) for at in layout.columns[:2])
-    if all(cell[:1] in "([" and cell[-1:] not in ")]" for cell in first) and all(first):
-        raise InputError(f"line {rows[0].line}: the rows are in brackets. Save them without.")
+    _check_ends(first, second, rows[0].line, notes)
     if dialect.delimiter == " ":
         if min(numeric_share(first), numeric_share(second)) < 0.9:
             layout.least = max(layout.least, width)  # A label may have held a space.
@@ -93,6 +93,21 @@ def find_layout(
     if weight is not None and unnamed and _are_timestamps(column(rows, weight)):
         notes.append(timestamps_note(f"Column {weight + 1}"))
     return layout
+
+
+def _check_ends(first: list[str], second: list[str], line: int, notes: list[str]) -> None:
+    """Punctuation that clings to one end would make two nodes of each."""
+    if all(cell[:1] in ("(", "[") and cell[-1] not in ")]" for cell in first):
+        raise InputError(f"line {line}: the rows are in brackets. Save them without.")
+    for cells, others in ((first, second), (second, first)):
+        for mark in ";,:":
+            if all(cell.endswith(mark) for cell in cells) and mark not in "".join(others):
+                raise InputError(
+                    f"line {line}: {shown(cells[0])} and the labels below it end in '{mark}'. "
+                    "Remove that mark, or keep it by naming the ends with --columns."
+                )
+    if rounded := next(filter(_ROUNDED_ID.fullmatch, first + second), None):
+        notes.append(f"A spreadsheet seems to have rounded labels such as {rounded}.")
 
 
 def _widened(names: list[str], rows: list[Row], head: bytes, notes: list[str]) -> list[str]:
@@ -142,6 +157,8 @@ def _by_content(
     used = [at for at in range(width) if any(column(rows, at))]
     if len(used) < 2:
         return Layout([0, 1], 2, 2)
+    if len(rows) in (2, 3) and len(used) > 6 and numeric_share(rows[0].cells) == 1:
+        raise InputError("It seems to hold one edge a column. Transpose it, or give --columns.")
     if len(used) > 2:
         used = _without_extras(used, rows, head, notes)
     chosen = used[:2]
@@ -164,8 +181,11 @@ def _by_content(
 def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[str]) -> list[int]:
     """Leave out row numbers or dates before the ends, or a relation between them."""
     first, second, third = (column(rows, at) for at in used[:3])
-    if are_dates(first) and not are_dates(second):
-        notes.append(f"Ignored column {used[0] + 1}, which holds dates; --columns can use it.")
+    # Long ids can look like timestamps too, but then the other two columns are not alike.
+    alike = all(map(is_integer, third)) or numeric_share(third) < 0.5
+    alike = alike and not overlap(rows, used[0], used[1]) and _are_alike(second, third)
+    if (are_dates(first) and not are_dates(second)) or (alike and _are_times(first)):
+        notes.append(f"Ignored column {used[0] + 1}, which holds times; --columns can use it.")
         return used[1:]
     third_is_text = numeric_share(third) < 0.5
     # Numbers in column 3 are the weight, unless they look far more like column 1 than 2 does.
@@ -180,20 +200,33 @@ def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[s
         return [used[0], *used[2:]]
     if len(rows) > 2 and counts_up(first) and overlap(rows, used[1], used[2]):
         names_quoted = re.search(rb'^"1"[ \t,;]+\d', head, re.MULTILINE)
-        if third_is_text or numeric_share(second) < 0.5 or names_quoted:
+        weight_follows = len(used) > 3 and are_fractions(column(rows, used[3]))
+        if third_is_text or numeric_share(second) < 0.5 or names_quoted or weight_follows:
             notes.append(f"Took column {used[0] + 1} as row numbers; --columns changes that.")
             return used[1:]
         if len(rows) > 4 and len(set(third)) > 2 and second[:-1] != first[1:]:
             notes.append("Column 1 counts the rows. If it is no end, give --columns 2,3.")
+    elif alike and len(rows) > 4:
+        notes.append("Columns 2 and 3 look alike. If they are the ends, give --columns 2,3.")
     return used
 
 
-def _are_timestamps(cells: list[str]) -> bool:
+def _are_alike(first: list[str], second: list[str]) -> bool:
+    """Whether two columns share many of their values."""
+    return len(set(first) & set(second)) > max(2, len({*first, *second}) // 4)
+
+
+def _are_times(cells: list[str]) -> bool:
     try:
-        values = [float(cell) for cell in cells if not is_attributes(cell)]
+        values = list(map(float, cells))
     except ValueError:
         return False
-    if values and any(low <= min(values) and max(values) <= high for low, high in _TIME_RANGES):
+    return any(low <= min(values) and max(values) <= high for low, high in _TIME_RANGES)
+
+
+def _are_timestamps(cells: list[str]) -> bool:
+    """Times, or seconds since the first edge."""
+    if _are_times(cells):
         return True
-    rising = all(a <= b for a, b in pairwise(values)) and all(map(is_integer, cells))
-    return rising and len(set(values)) >= 20
+    values = [int(cell) for cell in cells] if all(map(is_integer, cells)) else []
+    return len(set(values)) >= 20 and all(a <= b for a, b in pairwise(values))

@@ -142,6 +142,10 @@ class Numbering:
 
         if broken := holding(ord("\n")):
             self.notes.append(f"A label spans lines, perhaps by a stray quote: {shown(broken[0])}.")
+        for name in holding(ord("#")):
+            if " # " in name and labels.find(name.partition(" # ")[0].strip()) is not None:
+                self.notes.append(f"Read {shown(name)} as one label, with no comment in it.")
+                break
         for name in holding(_COMBINING_ACCENT):
             if labels.find(unicodedata.normalize("NFC", name)) != labels.find(name):
                 self.notes.append(f"{shown(name)} is two nodes: Unicode has two ways to spell it.")

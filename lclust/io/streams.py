@@ -27,7 +27,7 @@ _SIGNATURES = {
 _PACKED_SUFFIX = re.compile(r"(\.(gz|gzip|bgz|bz2|bzip2|xz|zip))+$")
 _SIDE_FILE = re.compile(r"(^|/)(__MACOSX/|\.|(readme|licen[cs]e)[^/]*$|Thumbs\.db$)|/$", re.I)
 _MOST_LAYERS = 3
-_START_BYTES = 512
+_START_BYTES = 4096
 
 
 class _Stream(io.RawIOBase):

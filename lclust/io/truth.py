@@ -168,7 +168,7 @@ class _Pairs:
         for line in self.lines:
             cells = cells_at(line, self.mark)
             end = None if is_last and (several or self.mark == " ") else self.group + 1
-            group = " ".join(cells[self.group : end])
+            group = " ".join(" ".join(cells[self.group : end]).split())
             if is_missing(group) or self.node >= len(cells):
                 ungrouped += 1
                 continue
