@@ -36,8 +36,8 @@ _SOURCES = _SURE_SOURCES | _set(
 )
 _TARGETS = _SURE_TARGETS | _set(
     "end sink tail head receiver recipient child object alter followee followed following cited "
-    "callee prey right second in post nach ziel vers cible destino destinazione para naar doel цель "
-    "目标 终点"
+    "callee prey right second in post nach ziel vers cible destino destinazione para naar doel "
+    "цель 目标 终点"
 )
 _SUFFIX_PAIRS = {tuple(pair) for pair in ("12", "01", "ab", "ij", "uv", "xy", "st")} | {
     ("one", "two")
@@ -179,7 +179,9 @@ def _choose_weight(
     if headed:
         rank, weight = min(headed)
     elif not numeric:
-        if worded := [at for at in others if _weight_rank(names[at]) and content(at) is Content.TEXT]:
+        if worded := [
+            at for at in others if _weight_rank(names[at]) and content(at) is Content.TEXT
+        ]:
             notes.append(f"Did not take {shown(names[worded[0]])} as the weight, as it is text.")
         return []
     elif numeric[0] == others[0] > last_end and not _is_identifier(names, content, numeric[0]):

@@ -21,7 +21,6 @@ from lclust.io.cells import (
     are_fractions,
     column,
     counts_up,
-    is_attributes,
     is_integer,
     is_number,
     numeric_share,
