@@ -60,7 +60,7 @@ def find_community(diffusion: Diffusion, limit: float, guess: float | None) -> C
     notes = []
     if picked.chosen != picked.tightest and not picked.dip_ends:
         notes.append(
-            "No community stands out: the conductance falls as far as the search looked, as on a "
-            "mesh. Choose a scale with --volume or a target with --phi."
+            "No community stands out: the conductance never rises far after this cut, as on a "
+            "mesh or road map. Choose a scale with --volume or a target with --phi."
         )
     return Community(search.Found(step, cut, scales), cuts, notes)

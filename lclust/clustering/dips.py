@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 from lclust.clustering._dips import find_dips, follow_dip
 from lclust.results import SweepCurve
 
+# Any sweep beats chance once it holds much of the graph. Past this share of the volume, a prefix
+# counts only if the curve rises after it.
+_LOCAL_SHARE, _SLIGHT_RISE = 1 / 8, 1.05
 # A dip ends where the curve has risen to this many times its bottom.
 _END_OF_DIP = 2
 _MUCH_DEEPER = 3
@@ -37,7 +40,9 @@ class Pick(NamedTuple):
 def pick(curve: SweepCurve, total: float, guess: float | None) -> Pick:
     leaks = _leakage(curve, total)
     sizes = np.arange(curve.first_size, curve.first_size + len(leaks), dtype=np.float64)
-    first = _tightest(curve, leaks, sizes) if guess is None else _near_guess(curve, leaks, guess)
+    first = (
+        _tightest(curve, leaks, sizes, total) if guess is None else _near_guess(curve, leaks, guess)
+    )
     bottom, ends = follow_dip(leaks, first, _END_OF_DIP)
     ends = ends or not leaks[bottom]
     slope = slice(first, bottom + 1)
@@ -72,12 +77,20 @@ def _leakage(curve: SweepCurve, total: float) -> NDArray[np.float64]:
     return curve.cut / curve.volume / (1 - curve.volume / total)
 
 
-def _tightest(curve: SweepCurve, leaks: NDArray[np.float64], sizes: NDArray[np.float64]) -> int:
+def _tightest(
+    curve: SweepCurve, leaks: NDArray[np.float64], sizes: NDArray[np.float64], total: float
+) -> int:
     """The most (1 − leakage) · ∛density; or if none beats chance, the least conductance."""
     inner = np.maximum(curve.volume - curve.cut, 0) * (sizes > 1)
     scores = (1 - leaks) * np.cbrt(inner / np.maximum(sizes * (sizes - 1), 1))
-    best = int(np.argmax(scores >= scores.max() * (1 - _TIE)))
-    return best if leaks[best] < 1 - _TIE else _first_least(curve.conductance)
+    best = _first_least(-scores)
+    if leaks[best] >= 1 - _TIE:
+        return _first_least(curve.conductance)
+    local = int(curve.volume.searchsorted(_LOCAL_SHARE * total * (1 + _TIE)))
+    if best >= local > 0 and leaks[best] and not follow_dip(leaks, best, _SLIGHT_RISE)[1]:
+        smaller = _first_least(-scores[:local])
+        return smaller if leaks[smaller] < 1 - _TIE else best
+    return best
 
 
 def _near_guess(curve: SweepCurve, leaks: NDArray[np.float64], guess: float) -> int:
@@ -89,4 +102,5 @@ def _near_guess(curve: SweepCurve, leaks: NDArray[np.float64], guess: float) -> 
 
 
 def _first_least(values: NDArray[np.float64]) -> int:
-    return int(np.argmax(values <= values.min() * (1 + _TIE)))
+    least = values.min()
+    return int(np.argmax(values <= least + abs(least) * _TIE))
