@@ -58,7 +58,7 @@ def find_community(diffusion: Diffusion, limit: float, guess: float | None) -> C
     others = dips.alternatives(step.curve, total, picked)
     cut, *cuts = (prefix_cut(diffusion, step.curve, at) for at in (picked.chosen, *others))
     notes = []
-    if picked.chosen != picked.tightest and not picked.dip_ends:
+    if picked.featureless:
         notes.append(
             "No community stands out: the conductance never rises far after this cut, as on a "
             "mesh or road map. Choose a scale with --volume or a target with --phi."

@@ -1,7 +1,7 @@
 """Which prefix of a sweep is the community, when no target says so.
 
 The least conductance drifts toward half the graph. So take the tightest prefix, and leave it only
-for a much deeper point of the same dip.
+for a point of the same dip that is much deeper, or much larger and deeper.
 """
 
 from __future__ import annotations
@@ -20,6 +20,8 @@ _LOCAL_SHARE, _SLIGHT_RISE = 1 / 8, 1.05
 # A dip ends where the curve has risen to this many times its bottom.
 _END_OF_DIP = 2
 _MUCH_DEEPER = 3
+# The tightest prefix may be a mere knot in a sparse community: one that is much larger, and deeper.
+_MUCH_LARGER, _DEEPER = 5, 4 / 3
 GUESS_SLACK = 2
 """A guess of the volume is taken to be right within this factor."""
 # An alternative has this much of a rise on both sides, and differs as much in size from the rest.
@@ -35,6 +37,8 @@ class Pick(NamedTuple):
     tightest: int
     dip_ends: bool
     """The sweep reaches the far side of the dip that `tightest` lies in."""
+    featureless: bool = False
+    """The curve falls far and never comes back up, as on a mesh."""
 
 
 def pick(curve: SweepCurve, total: float, guess: float | None) -> Pick:
@@ -50,8 +54,16 @@ def pick(curve: SweepCurve, total: float, guess: float | None) -> Pick:
     depths = np.maximum(leaks[slope], 1 / sizes[slope])
     # Where the dip's floor is level, as across several like communities, its near end wins.
     deep = _first_least(depths * np.cbrt(sizes[slope]))
-    moves = _MUCH_DEEPER * depths[deep] < leaks[first] * (1 - _TIE) and (ends or guess is None)
-    return Pick(first + deep if moves else first, first, ends)
+    if _MUCH_DEEPER * depths[deep] < leaks[first] * (1 - _TIE) and (ends or guess is None):
+        return Pick(first + deep, first, ends, featureless=not ends)
+    is_knot = (
+        guess is None
+        and sizes[bottom] >= _MUCH_LARGER * sizes[first]
+        and _DEEPER * depths[-1] < leaks[first] * (1 - _TIE)
+        and curve.volume[bottom] <= _LOCAL_SHARE * total * (1 + _TIE)
+        and follow_dip(leaks, bottom, _SLIGHT_RISE)[1]
+    )
+    return Pick(bottom if is_knot else first, first, ends)
 
 
 def alternatives(curve: SweepCurve, total: float, picked: Pick) -> list[int]:
