@@ -51,8 +51,8 @@ def command(
 
     \b
     Examples:
-      lclust evaluate graph.txt --truth communities.txt
-      lclust evaluate graph.txt --truth groups.csv --seeds-file seeds.txt --phi 0.2
+      lclust evaluate graph.txt --truth communities.txt --phi 0.2
+      lclust evaluate graph.txt --truth groups.csv --seeds-file seeds.txt
     """
     check_seed_choice(seeds_file is not None, sample, random_seed)
     inputs = {"the graph": graph_file.path, "the truth file": truth, "the seeds file": seeds_file}

@@ -47,7 +47,7 @@ def refine_result(graph: Graph, result: ClusterResult, limit: float, grow: bool)
     flows = Flows(graph, len(result.seeds))
     rows, after = flows.refine(Candidate(result.rows, before), limit, grow)
     notes = list(result.notes)
-    if after != before and (pieces := count_pieces(graph, rows)) > 1:
+    if (pieces := count_pieces(graph, rows)) > 1:
         notes.append(f"The refined cluster is not connected: it is in {pieces:,} pieces.")
     return replace(
         result,
@@ -147,4 +147,6 @@ class Flows:
             supply[: self.seed_count] = 2 * degrees[: self.seed_count]
             found, overlap = source_side(region, supply, absorption)
             self.edges_visited += region.edges_visited
+        # The flow's own order of the newcomers depends on rounding.
+        found[overlap:].sort()
         return Candidate(found, cut_of(self.graph, found)), overlap

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import warnings
 from collections.abc import Iterator
@@ -78,10 +79,22 @@ def _picture(path: str | os.PathLike[str], width: float, height: float) -> Itera
     from matplotlib.figure import Figure
 
     suffix = Path(path).suffix.lower()
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    with style.context(["default", _STYLE]), warnings.catch_warnings(), _quiet_fonts():
         # Only an SVG keeps characters that no font here has; its viewer supplies them.
         warnings.filterwarnings("ignore", "Glyph .* missing|.* does not support .* natively")
         picture = Figure(figsize=(width, height), layout="constrained")
         yield picture
         with atomic_write(path) as file:
             picture.savefig(file, format=suffix[1:], dpi=130, metadata=_METADATA[suffix])
+
+
+@contextmanager
+def _quiet_fonts() -> Iterator[None]:
+    """matplotlib logs each font that it tries in another weight than the one asked for."""
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
