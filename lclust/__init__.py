@@ -1,11 +1,12 @@
 """Local graph clustering and personalized PageRank, with a checked guarantee."""
 
+import importlib as _importlib
+import typing as _typing
+
 from lclust._version import __version__
 from lclust.batch.many import cluster_many, l1_many, ppr_many, to_sparse
 from lclust.batch.work import Failure
 from lclust.clustering.cluster import cluster
-from lclust.clustering.evaluation import Evaluation, evaluate
-from lclust.clustering.ncp import Profile, profile
 from lclust.errors import (
     InputError,
     LclustError,
@@ -21,6 +22,10 @@ from lclust.io.survey import GraphInfo, info
 from lclust.io.truth import Truth, read_truth
 from lclust.queries import l1, ppr
 from lclust.results import Certificate, ClusterResult, Cut, L1Result, PprResult, Stats
+
+if _typing.TYPE_CHECKING:
+    from lclust.clustering.evaluation import Evaluation, evaluate
+    from lclust.clustering.ncp import Profile, profile
 
 __all__ = [
     "Certificate",
@@ -56,3 +61,24 @@ __all__ = [
     "to_sparse",
     "write_graph",
 ]
+
+# Imported at first use, since no single query needs them.
+_LATER = {
+    "Evaluation": "lclust.clustering.evaluation",
+    "evaluate": "lclust.clustering.evaluation",
+    "Profile": "lclust.clustering.ncp",
+    "profile": "lclust.clustering.ncp",
+}
+
+
+# Hidden from type checkers, which would otherwise accept any name.
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module 'lclust' has no attribute {name!r}")
+        return getattr(_importlib.import_module(_LATER[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LATER})
