@@ -36,7 +36,7 @@ def run(settings: Settings) -> None:
     nk.setNumberOfThreads(1)
     public = list(public_cases(settings))
     if settings.large:
-        _random_table("Random seeds, all public graphs", public, 2000)
+        _random_table("Random seeds, all public graphs", public, 1000)
         larger = (lfr(100_000, 20, (50, 500), mixing) for mixing in (0.1, 0.3, 0.5))
         _random_table("Random seeds, large held-out graphs", larger, 100)
         return

@@ -12,6 +12,7 @@ from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
 from lclust.cli.progress import Meter
 from lclust.cli.sampled import report_outcome, sample_options
+from lclust.cli.streams import note
 from lclust.clustering.cluster import ClusterQuery
 from lclust.clustering.evaluation import DEFAULT_SAMPLE, check_seed_choice, evaluate
 from lclust.io.seeds import read_seeds
@@ -59,7 +60,9 @@ def command(
     check_paths(inputs, {"--output": output.path})
     graph, encoding = graph_file.load(), graph_file.encoding
     known = read_truth(truth, graph, truth_format=truth_format, encoding=encoding)
-    seeds = None if seeds_file is None else list(read_seeds(seeds_file, graph, encoding=encoding))
+    seeds = None
+    if seeds_file is not None:
+        seeds = list(read_seeds(seeds_file, graph, encoding=encoding, note=note))
     with Meter("Evaluating", "seeds") as meter:
         evaluation = evaluate(
             graph,

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import asdict
 
 import click
+from click.core import ParameterSource
 
 from lclust.batch.runner import Workers
 from lclust.cli.loading import GraphFile
@@ -70,8 +71,18 @@ def command(
             record=asdict(found),
             header=COLUMNS,
             rows=profile_rows(found),
-            draw=lambda page: draw_profile(page, found, graph_file.path),
+            draw=lambda page: draw_profile(page, found, _arguments(graph_file)),
         )
     if plot is not None:
         plot_profile(found, plot)
     return report_outcome(found.notes, found.failures)
+
+
+def _arguments(graph_file: GraphFile) -> list[str]:
+    """The graph and its reading options, as they were typed."""
+    context, words = click.get_current_context(), [graph_file.path]
+    for name, value in graph_file.options.items():
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            flag = f"--{'no-' if value is False else ''}{name.replace('_', '-')}"
+            words += [flag] if isinstance(value, bool) else [flag, str(value)]
+    return words

@@ -79,7 +79,13 @@ class ClusterQuery:
             step = search.sweep_step(diffusion, goal, limit)
             found = search.Found(step, search.choose(diffusion, step, phi), [step.scale])
             result = self._result(diffusion, seeds, found)
-        return self._refined(graph, result, limit)
+        result = self._refined(graph, result, limit)
+        if result.met is False:
+            result.notes.append(
+                f"This vector's best cut misses --phi {phi:g}. Drop --eps or --rho to search "
+                "further. `lclust profile` shows which targets are realistic."
+            )
+        return result
 
     def _meet_target(
         self, graph: Graph, rows: list[int], seeds: list[Label], phi: float, trace: Trace | None

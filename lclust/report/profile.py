@@ -16,7 +16,8 @@ def profile_rows(profile: Profile) -> list[list[object]]:
     return [[*astuple(point), profile.alpha] for point in profile.points]
 
 
-def draw_profile(page: Page, profile: Profile, graph_name: str) -> None:
+def draw_profile(page: Page, profile: Profile, graph_arguments: list[str]) -> None:
+    """`graph_arguments` are the words that name the graph and say how it was read."""
     page.heading(f"The least conductance at each size, from {counted(profile.queries, 'seed')}")
     rows = [
         [point.size, point.conductance, point.median, *map(str, _source(point))]
@@ -34,7 +35,7 @@ def draw_profile(page: Page, profile: Profile, graph_name: str) -> None:
     )
     seed, eps, bound = _source(best)
     command = (
-        f"lclust cluster {shlex.quote(graph_name)} --alpha {profile.alpha!r} "
+        f"lclust cluster {shlex.join(graph_arguments)} --alpha {profile.alpha!r} "
         f"--seed {shlex.quote(seed)} --eps {eps} --max-volume {bound}"
     )
     page.block(visible(command) + "\n")

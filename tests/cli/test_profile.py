@@ -31,8 +31,9 @@ def test_every_row_gives_the_options_that_find_it_again(lclust, graph):
         )
 
 
-def test_the_tables_command_finds_the_best_point(lclust, graph):
-    options = ["profile", graph, "--sample", 20, "--alpha", 0.01, "--lazy"]
+@pytest.mark.parametrize("reading", [[], ["--unweighted", "--no-header", "--delimiter", "tab"]])
+def test_the_tables_command_finds_the_best_point(lclust, graph, reading):
+    options = ["profile", graph, *reading, "--sample", 20, "--alpha", 0.01, "--lazy"]
     *table, command = lclust(*options).out.splitlines()
     (again,) = lclust(*shlex.split(command)[1:], "--format", "json").records
     (profile,) = lclust(*options, "--format", "json").records

@@ -99,6 +99,10 @@ def test_alpha_and_the_volume_bound_are_honoured(nested):
         lclust.cluster(nested, 12, max_volume=5)
 
 
+def test_one_vector_that_misses_its_target_points_to_the_profile(nested):
+    assert "lclust profile" in lclust.cluster(nested, 12, eps=0.01, phi=1e-3).notes[0]
+
+
 def test_companions_share_the_seeds_circle():
     network = nx.complete_graph(5)
     network.add_edges_from(
