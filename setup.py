@@ -10,6 +10,8 @@ from setuptools import Extension, setup
 CHECKED = os.environ.get("LCLUST_CHECKED") == "1"
 # Fused multiply-adds would make results differ between processors.
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+# Cython's support code, compiled once and not into every kernel.
+SHARED = "lclust._cython"
 
 kernels = [
     Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
@@ -17,12 +19,15 @@ kernels = [
 ]
 setup(
     ext_modules=cythonize(
-        kernels,
+        [*kernels, Extension(SHARED, ["lclust/_cython.c"], extra_compile_args=FLAGS)],
+        shared_utility_qualified_name=SHARED,
         build_dir="build/checked" if CHECKED else "build/cython",
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
             "initializedcheck": CHECKED,
+            "binding": False,
+            "auto_pickle": False,
             "wraparound": False,
             "cdivision": True,
         },
