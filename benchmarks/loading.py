@@ -59,7 +59,9 @@ def random_edges(count: int) -> Iterator[NDArray[np.int64]]:
 def write_edges(path: Path, count: int, line: str) -> Path:
     with path.open("w") as file:
         for ends in random_edges(count):
-            values = np.column_stack([ends, ends.sum(axis=1) % 997]) if "." in line else ends
+            values = (
+                np.column_stack([ends, ends.sum(axis=1) % 997]) if line.count("%") == 3 else ends
+            )
             file.write(line * len(ends) % tuple(values.ravel().tolist()))
     return path
 
@@ -76,10 +78,14 @@ def text_rows(folder: Path) -> list[list[object]]:
     plain = load("lclust", write_edges(path, 10**7, "%d %d\n"), 3)
     peer = load("networkit", path, 1)
     named = load("lclust", write_edges(path, 10**7, "user%d user%d\n"), 3)
+    long = load("lclust", write_edges(path, 10**7, "9606.ENSP%011d 9606.ENSP%011d\n"), 3)
     weighted = load("lclust", write_edges(path, 10**7, "%d %d %d.25\n"), 1)
     rows = [
         ratio_row("10⁷ edges: NetworKit against lclust", peer.seconds, plain.seconds, least=5),
         ratio_row("10⁷ edges: text labels against integers", named.seconds, plain.seconds, most=3),
+        ratio_row(
+            "10⁷ edges: 20-byte labels against integers", long.seconds, plain.seconds, most=3
+        ),
         ratio_row("10⁷ edges against 10⁶", plain.seconds, small.seconds, most=13),
     ]
     kinds = {"integers": plain, "text labels": named, "weights": weighted}

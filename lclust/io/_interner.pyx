@@ -20,8 +20,7 @@ cdef extern from "hints.h" nogil:
 
 cdef enum:
     SMALL = 1 << 27
-    AHEAD = 16
-    PLACE_BITS = 40
+    RING = 64
     SIGNAL_STEP = 1 << 18
 
 
@@ -54,55 +53,77 @@ cdef inline uint64_t mixed(uint64_t state) noexcept:
     return state ^ (state >> 32)
 
 
-cdef inline uint64_t hashed(const uint8_t* text, Py_ssize_t size, uint64_t seed) noexcept:
-    cdef uint64_t state = seed + size, word = 0
+cdef inline uint64_t word_at(const uint8_t* text, Py_ssize_t size, Py_ssize_t room) noexcept:
+    """The first `size` bytes, up to eight, as a number. `room` bytes can be read."""
+    cdef uint64_t word = 0
+    cdef Py_ssize_t at
+    if size <= 0:
+        return 0
+    if room >= 8:
+        return load_word(text) & (~<uint64_t>0 >> (64 - 8 * min(size, 8)))
+    for at in range(size):
+        word |= <uint64_t>text[at] << (8 * at)
+    return word
+
+
+cdef struct Slot:
+    # A short label is held here whole, so that finding it misses the cache only once.
+    # For a long one, `head` is the place of its record and `tail` is part of its hash.
+    uint64_t head
+    uint32_t tail
+    int32_t mark  # 0 when free, id + 1 for a short label, ~id for a long one
+
+cdef struct Key:
+    uint64_t hash
+    uint64_t head
+    uint32_t tail
+    bint is_short
+
+
+cdef inline Key key_of(
+    const uint8_t* text, Py_ssize_t size, Py_ssize_t room, uint64_t seed
+) noexcept:
+    cdef Key key
     cdef Py_ssize_t at = 0
-    if size < 8:
-        for at in range(size):
-            word = word << 8 | text[at]
-        return mixed(mixed(state ^ word))
-    while at + 8 < size:
-        memcpy(&word, text + at, 8)
-        state = mixed(mixed(state ^ word))
+    key.is_short = 0 < size <= 12 and text[size - 1] != 0
+    if key.is_short:
+        key.head = word_at(text, size, room)
+        key.tail = <uint32_t>word_at(text + 8, size - 8, room - 8)
+        key.hash = mixed(mixed(key.head ^ seed) ^ key.tail)
+        return key
+    key.hash, key.head = seed + size, 0
+    while at < size:
+        key.hash = mixed(mixed(key.hash ^ word_at(text + at, size - at, room - at)))
         at += 8
-    memcpy(&word, text + size - 8, 8)
-    return mixed(mixed(state ^ word))
-
-
-cdef inline bint same(const uint8_t* first, const uint8_t* second, Py_ssize_t size) noexcept:
-    if 8 <= size <= 16:
-        return not (
-            load_word(first) ^ load_word(second)
-            | load_word(first + size - 8) ^ load_word(second + size - 8)
-        )
-    return memcmp(first, second, size) == 0
+    key.tail = <uint32_t>(key.hash >> 32)
+    return key
 
 
 @cython.final
 cdef class Interner:
-    """A hash table of labels. Each record in `store` is an id, a length, and the bytes."""
+    """A hash table of labels. Each record in `store` is a length, then the bytes."""
 
-    cdef uint64_t[::1] slots  # the hash's top bits, then the record's place; 0 when free
+    cdef uint64_t[::1] table
+    cdef Slot* slots
     cdef uint32_t[::1] store
-    cdef Py_ssize_t used
+    cdef Py_ssize_t used, mask
     cdef uint64_t seed
     cdef object store_array
     cdef readonly Py_ssize_t count, text_bytes
 
     def __init__(self):
-        self.slots = np.zeros(1024, dtype=np.uint64)
         self.store = self.store_array = np.empty(1024, dtype=np.uint32)
-        self.used = 1
         # Rows are numbered in label order at the end, so the seed never shows in a result.
         self.seed = int.from_bytes(os.urandom(8), "little")
+        self.rehash(1024)
 
     def encode(self, bytes text, const int32_t[:, ::1] spans, bint all_text=False):
         """The code of each span."""
         codes = np.empty(spans.shape[0], dtype=np.int32)
-        cdef int32_t[::1] out = codes, waiting = np.empty_like(codes)
-        cdef uint64_t[::1] hashes = np.empty(spans.shape[0], dtype=np.uint64)
+        cdef int32_t[::1] out = codes
         cdef const uint8_t* start = text
-        cdef Py_ssize_t i, k, size, mask, count = 0, length = len(text)
+        cdef Py_ssize_t i, size, count = 0, length = len(text)
+        cdef int32_t[::1] waiting = np.empty_like(codes)
         for i in range(spans.shape[0]):
             if not 0 <= spans[i, 0] <= spans[i, 1] <= length:
                 raise IndexError("A span is outside its text.")
@@ -114,73 +135,106 @@ cdef class Interner:
             else:
                 out[i] = small_integer(start + spans[i, 0], size)
             if out[i] < 0:
-                hashes[count] = hashed(start + spans[i, 0], size, self.seed)
                 waiting[count] = <int32_t>i
                 count += 1
-        # Slots and records are fetched well ahead, so that their cache misses overlap.
-        for k in range(count):
-            mask = self.slots.shape[0] - 1
-            if k + 2 * AHEAD < count:
-                prefetch(&self.slots[hashes[k + 2 * AHEAD] & mask])
-                i = self.place(self.probe(hashes[k + AHEAD], hashes[k + AHEAD] & mask))
-                prefetch(&self.store[0] + i)
-                prefetch(&self.store[0] + i + 6)
-            i = waiting[k]
-            out[i] = ~self.intern(start + spans[i, 0], spans[i, 1] - spans[i, 0], hashes[k])
+        self.look_up(text, spans, waiting[:count], out)
         return codes
 
-    cdef inline Py_ssize_t place(self, Py_ssize_t slot) except -1:
-        return self.slots[slot] & ((<uint64_t>1 << PLACE_BITS) - 1)
+    cdef int look_up(
+        self, bytes text, const int32_t[:, ::1] spans, int32_t[::1] waiting, int32_t[::1] out
+    ) except -1:
+        """Slots, and then records, are fetched well ahead, so that their cache misses overlap."""
+        cdef Key[RING] keys
+        cdef Key* key
+        cdef Slot* slot
+        cdef const uint8_t* start = text
+        cdef Py_ssize_t k, i, count = waiting.shape[0], length = len(text)
+        for k in range(count + RING):
+            key = &keys[k & (RING - 1)]
+            if k >= RING:
+                i = waiting[k - RING]
+                out[i] = ~self.intern(start + spans[i, 0], spans[i, 1] - spans[i, 0], key)
+            if k < count:
+                i = spans[waiting[k], 0]
+                key[0] = key_of(start + i, spans[waiting[k], 1] - i, length - i, self.seed)
+                prefetch(self.slots + (key.hash & self.mask))
+                prefetch(self.slots + (key.hash & self.mask) + 2)
+            key = &keys[(k + RING // 2) & (RING - 1)]
+            if RING // 2 <= k < count and not key.is_short:
+                slot = self.slots + self.probe(key, key.hash & self.mask)
+                prefetch(&self.store[0] + slot.head)
+                prefetch(&self.store[0] + slot.head + 6)
+        return 0
 
-    cdef inline Py_ssize_t probe(self, uint64_t hash, Py_ssize_t slot) except -1:
-        """The first slot from `slot` on that is free or may hold this hash."""
-        while self.slots[slot] and (self.slots[slot] ^ hash) >> PLACE_BITS:
-            slot = (slot + 1) & (self.slots.shape[0] - 1)
-        return slot
+    cdef inline Py_ssize_t probe(self, const Key* key, Py_ssize_t at) noexcept:
+        """The first slot from `at` on that is free or may hold this key."""
+        while self.slots[at].mark:
+            if key.is_short:
+                if self.slots[at].head == key.head and self.slots[at].tail == key.tail:
+                    if self.slots[at].mark > 0:
+                        break
+            elif self.slots[at].tail == key.tail and self.slots[at].mark < 0:
+                break
+            at = (at + 1) & self.mask
+        return at
 
     cdef inline const uint8_t* label(self, Py_ssize_t place) noexcept:
-        return <const uint8_t*>(&self.store[0] + place + 2)
+        return <const uint8_t*>(&self.store[0] + place + 1)
 
-    cdef inline int32_t intern(self, const uint8_t* text, Py_ssize_t size, uint64_t hash) except -1:
-        cdef Py_ssize_t mask = self.slots.shape[0] - 1, slot = self.probe(hash, hash & mask), place
-        while self.slots[slot]:
-            place = self.place(slot)
-            if self.store[place + 1] == size and same(self.label(place), text, size):
-                return self.store[place]
-            slot = self.probe(hash, (slot + 1) & mask)
-        return self.insert(text, size, hash, slot)
+    cdef inline int32_t intern(
+        self, const uint8_t* text, Py_ssize_t size, const Key* key
+    ) except -1:
+        cdef Py_ssize_t at = self.probe(key, key.hash & self.mask), place
+        while self.slots[at].mark:
+            if key.is_short:
+                return self.slots[at].mark - 1
+            place = self.slots[at].head
+            if self.store[place] == size and memcmp(self.label(place), text, size) == 0:
+                return ~self.slots[at].mark
+            at = self.probe(key, (at + 1) & self.mask)
+        return self.insert(text, size, key, at)
+
+    cdef inline void fill(
+        self, Py_ssize_t at, const Key* key, Py_ssize_t place, int32_t number
+    ) noexcept:
+        self.slots[at].head = key.head if key.is_short else place
+        self.slots[at].tail = key.tail
+        self.slots[at].mark = number + 1 if key.is_short else ~number
 
     cdef int32_t insert(
-        self, const uint8_t* text, Py_ssize_t size, uint64_t hash, Py_ssize_t slot
+        self, const uint8_t* text, Py_ssize_t size, const Key* key, Py_ssize_t at
     ) except -1:
         cdef Py_ssize_t place = self.used
         if self.count == 2**31 - 1:
             raise OverflowError
-        self.used += 2 + (size + 3) // 4
+        self.used += 1 + (size + 3) // 4
         if self.used > self.store.shape[0]:
             grown = np.empty(2 * self.used, dtype=np.uint32)
             grown[:place] = self.store_array[:place]
             self.store = self.store_array = grown
-        self.store[place], self.store[place + 1] = <uint32_t>self.count, <uint32_t>size
+        self.store[place] = <uint32_t>size
         memcpy(<void*>self.label(place), text, size)
-        self.slots[slot] = hash >> PLACE_BITS << PLACE_BITS | place
+        self.fill(at, key, place, <int32_t>self.count)
         self.count += 1
         self.text_bytes += size
-        if 2 * self.count > self.slots.shape[0]:
-            self.rehash()
+        if 5 * self.count > 3 * self.mask:
+            self.rehash(2 * (self.mask + 1))
         return <int32_t>(self.count - 1)
 
-    cdef int rehash(self) except -1:
-        cdef Py_ssize_t mask = 2 * self.slots.shape[0] - 1, place = 1, slot, i
-        cdef uint64_t hash
-        self.slots = np.zeros(mask + 1, dtype=np.uint64)
+    cdef int rehash(self, Py_ssize_t slots) except -1:
+        """Fill a fresh table from the records, so the old one is freed first."""
+        cdef Py_ssize_t place = 0, at, i, room
+        cdef Key key
+        self.table = np.zeros(2 * slots, dtype=np.uint64)
+        self.slots, self.mask = <Slot*>&self.table[0], slots - 1
         for i in range(self.count):
-            hash = hashed(self.label(place), self.store[place + 1], self.seed)
-            slot = hash & mask
-            while self.slots[slot]:
-                slot = (slot + 1) & mask
-            self.slots[slot] = hash >> PLACE_BITS << PLACE_BITS | place
-            place += 2 + (self.store[place + 1] + 3) // 4
+            room = 4 * (self.used - place - 1)
+            key = key_of(self.label(place), self.store[place], room, self.seed)
+            at = key.hash & self.mask
+            while self.slots[at].mark:
+                at = (at + 1) & self.mask
+            self.fill(at, &key, place, <int32_t>i)
+            place += 1 + (self.store[place] + 3) // 4
             if i % SIGNAL_STEP == 0:
                 PyErr_CheckSignals()
         return 0
@@ -191,12 +245,12 @@ cdef class Interner:
         text_array = np.empty(self.text_bytes + 1, dtype=np.uint8)
         cdef int64_t[::1] offsets = offsets_array
         cdef uint8_t[::1] text = text_array
-        cdef Py_ssize_t i, size, place = 1
+        cdef Py_ssize_t i, size, place = 0
         for i in range(self.count):
-            size = self.store[place + 1]
+            size = self.store[place]
             memcpy(&text[offsets[i]], self.label(place), size)
             offsets[i + 1] = offsets[i] + size
-            place += 2 + (size + 3) // 4
+            place += 1 + (size + 3) // 4
         return offsets_array, text_array[: self.text_bytes]
 
 

@@ -45,6 +45,8 @@ cdef class Sorter:
         memset(places, 0, sizeof(places))
         for at in range(low, high):
             places[(self.keys[at] >> shift & 255) + 1] += 1
+        if places[(self.keys[low] >> shift & 255) + 1] == high - low:  # a shared prefix
+            return self.by_key(low, high, shift - 8) if shift else 0
         places[0] = low
         for digit in range(256):
             places[digit + 1] += places[digit]
