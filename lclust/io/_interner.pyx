@@ -21,6 +21,8 @@ cdef extern from "hints.h" nogil:
 cdef enum:
     SMALL = 1 << 27
     RING = 64
+    NARROW = 12  # the bytes that a slot holds
+    WIDE = 28
     SIGNAL_STEP = 1 << 18
 
 
@@ -72,31 +74,14 @@ cdef struct Slot:
     uint64_t head
     uint32_t tail
     int32_t mark  # 0 when free, id + 1 for a short label, ~id for a long one
+    uint64_t[2] rest  # present only in a wide table
 
 cdef struct Key:
     uint64_t hash
     uint64_t head
+    uint64_t[2] rest
     uint32_t tail
     bint is_short
-
-
-cdef inline Key key_of(
-    const uint8_t* text, Py_ssize_t size, Py_ssize_t room, uint64_t seed
-) noexcept:
-    cdef Key key
-    cdef Py_ssize_t at = 0
-    key.is_short = 0 < size <= 12 and text[size - 1] != 0
-    if key.is_short:
-        key.head = word_at(text, size, room)
-        key.tail = <uint32_t>word_at(text + 8, size - 8, room - 8)
-        key.hash = mixed(mixed(key.head ^ seed) ^ key.tail)
-        return key
-    key.hash, key.head = seed + size, 0
-    while at < size:
-        key.hash = mixed(mixed(key.hash ^ word_at(text + at, size - at, room - at)))
-        at += 8
-    key.tail = <uint32_t>(key.hash >> 32)
-    return key
 
 
 @cython.final
@@ -104,10 +89,11 @@ cdef class Interner:
     """A hash table of labels. Each record in `store` is a length, then the bytes."""
 
     cdef uint64_t[::1] table
-    cdef Slot* slots
+    cdef uint64_t* slots
     cdef uint32_t[::1] store
     cdef Py_ssize_t used, mask
     cdef uint64_t seed
+    cdef bint wide
     cdef object store_array
     cdef readonly Py_ssize_t count, text_bytes
 
@@ -115,7 +101,30 @@ cdef class Interner:
         self.store = self.store_array = np.empty(1024, dtype=np.uint32)
         # Rows are numbered in label order at the end, so the seed never shows in a result.
         self.seed = int.from_bytes(os.urandom(8), "little")
-        self.rehash(1024)
+
+    cdef inline Slot* slot(self, uint64_t at) noexcept:
+        return <Slot*>(self.slots + ((at & self.mask) << (1 + self.wide)))
+
+    cdef inline void describe(
+        self, Key* key, const uint8_t* text, Py_ssize_t size, Py_ssize_t room
+    ) noexcept:
+        cdef Py_ssize_t at = 0
+        key.head = key.rest[0] = key.rest[1] = 0
+        key.is_short = 0 < size <= (WIDE if self.wide else NARROW) and text[size - 1] != 0
+        if key.is_short:
+            key.head = word_at(text, size, room)
+            key.tail = <uint32_t>word_at(text + 8, size - 8, room - 8)
+            key.hash = mixed(mixed(key.head ^ self.seed) ^ key.tail)
+            if self.wide:
+                key.rest[0] = word_at(text + 12, size - 12, room - 12)
+                key.rest[1] = word_at(text + 20, size - 20, room - 20)
+                key.hash = mixed(mixed(mixed(key.hash ^ key.rest[0])) ^ key.rest[1])
+            return
+        key.hash = self.seed + size
+        while at < size:
+            key.hash = mixed(mixed(key.hash ^ word_at(text + at, size - at, room - at)))
+            at += 8
+        key.tail = <uint32_t>(key.hash >> 32)
 
     def encode(self, bytes text, const int32_t[:, ::1] spans, bint all_text=False):
         """The code of each span."""
@@ -137,6 +146,10 @@ cdef class Interner:
             if out[i] < 0:
                 waiting[count] = <int32_t>i
                 count += 1
+        if count and not self.count:
+            sizes = np.diff(np.asarray(spans)[np.asarray(waiting)[:count]])
+            self.wide = np.count_nonzero((sizes > NARROW) & (sizes <= WIDE)) > count // 3
+            self.rehash(1024)
         self.look_up(text, spans, waiting[:count], out)
         return codes
 
@@ -156,26 +169,30 @@ cdef class Interner:
                 out[i] = ~self.intern(start + spans[i, 0], spans[i, 1] - spans[i, 0], key)
             if k < count:
                 i = spans[waiting[k], 0]
-                key[0] = key_of(start + i, spans[waiting[k], 1] - i, length - i, self.seed)
-                prefetch(self.slots + (key.hash & self.mask))
-                prefetch(self.slots + (key.hash & self.mask) + 2)
+                self.describe(key, start + i, spans[waiting[k], 1] - i, length - i)
+                prefetch(self.slot(key.hash))
+                prefetch(self.slot(key.hash + 2 - self.wide))
             key = &keys[(k + RING // 2) & (RING - 1)]
             if RING // 2 <= k < count and not key.is_short:
-                slot = self.slots + self.probe(key, key.hash & self.mask)
+                slot = self.slot(self.probe(key, key.hash))
                 prefetch(&self.store[0] + slot.head)
                 prefetch(&self.store[0] + slot.head + 6)
         return 0
 
-    cdef inline Py_ssize_t probe(self, const Key* key, Py_ssize_t at) noexcept:
+    cdef inline uint64_t probe(self, const Key* key, uint64_t at) noexcept:
         """The first slot from `at` on that is free or may hold this key."""
-        while self.slots[at].mark:
+        cdef Slot* slot = self.slot(at)
+        cdef uint64_t differs
+        while slot.mark:
+            differs = (slot.tail ^ key.tail) | ((slot.mark > 0) ^ key.is_short)
             if key.is_short:
-                if self.slots[at].head == key.head and self.slots[at].tail == key.tail:
-                    if self.slots[at].mark > 0:
-                        break
-            elif self.slots[at].tail == key.tail and self.slots[at].mark < 0:
+                differs |= slot.head ^ key.head
+                if self.wide:
+                    differs |= (slot.rest[0] ^ key.rest[0]) | (slot.rest[1] ^ key.rest[1])
+            if not differs:
                 break
-            at = (at + 1) & self.mask
+            at += 1
+            slot = self.slot(at)
         return at
 
     cdef inline const uint8_t* label(self, Py_ssize_t place) noexcept:
@@ -184,25 +201,28 @@ cdef class Interner:
     cdef inline int32_t intern(
         self, const uint8_t* text, Py_ssize_t size, const Key* key
     ) except -1:
-        cdef Py_ssize_t at = self.probe(key, key.hash & self.mask), place
-        while self.slots[at].mark:
+        cdef uint64_t at = self.probe(key, key.hash)
+        cdef Slot* slot = self.slot(at)
+        while slot.mark:
             if key.is_short:
-                return self.slots[at].mark - 1
-            place = self.slots[at].head
-            if self.store[place] == size and memcmp(self.label(place), text, size) == 0:
-                return ~self.slots[at].mark
-            at = self.probe(key, (at + 1) & self.mask)
-        return self.insert(text, size, key, at)
+                return slot.mark - 1
+            if self.store[slot.head] == size and memcmp(self.label(slot.head), text, size) == 0:
+                return ~slot.mark
+            at = self.probe(key, at + 1)
+            slot = self.slot(at)
+        return self.insert(text, size, key, slot)
 
     cdef inline void fill(
-        self, Py_ssize_t at, const Key* key, Py_ssize_t place, int32_t number
+        self, Slot* slot, const Key* key, Py_ssize_t place, int32_t number
     ) noexcept:
-        self.slots[at].head = key.head if key.is_short else place
-        self.slots[at].tail = key.tail
-        self.slots[at].mark = number + 1 if key.is_short else ~number
+        slot.head = key.head if key.is_short else place
+        slot.tail = key.tail
+        slot.mark = number + 1 if key.is_short else ~number
+        if key.is_short and self.wide:
+            slot.rest[0], slot.rest[1] = key.rest[0], key.rest[1]
 
     cdef int32_t insert(
-        self, const uint8_t* text, Py_ssize_t size, const Key* key, Py_ssize_t at
+        self, const uint8_t* text, Py_ssize_t size, const Key* key, Slot* slot
     ) except -1:
         cdef Py_ssize_t place = self.used
         if self.count == 2**31 - 1:
@@ -214,7 +234,7 @@ cdef class Interner:
             self.store = self.store_array = grown
         self.store[place] = <uint32_t>size
         memcpy(<void*>self.label(place), text, size)
-        self.fill(at, key, place, <int32_t>self.count)
+        self.fill(slot, key, place, <int32_t>self.count)
         self.count += 1
         self.text_bytes += size
         if 5 * self.count > 3 * self.mask:
@@ -223,17 +243,16 @@ cdef class Interner:
 
     cdef int rehash(self, Py_ssize_t slots) except -1:
         """Fill a fresh table from the records, so the old one is freed first."""
-        cdef Py_ssize_t place = 0, at, i, room
+        cdef Py_ssize_t place = 0, i
         cdef Key key
-        self.table = np.zeros(2 * slots, dtype=np.uint64)
-        self.slots, self.mask = <Slot*>&self.table[0], slots - 1
+        self.table = np.zeros((slots << (1 + self.wide)) + 8, dtype=np.uint64)
+        self.slots = &self.table[(64 - <size_t>&self.table[0] % 64) // 8]  # on a cache line
+        self.mask = slots - 1
         for i in range(self.count):
-            room = 4 * (self.used - place - 1)
-            key = key_of(self.label(place), self.store[place], room, self.seed)
-            at = key.hash & self.mask
-            while self.slots[at].mark:
-                at = (at + 1) & self.mask
-            self.fill(at, &key, place, <int32_t>i)
+            self.describe(&key, self.label(place), self.store[place], 4 * (self.used - place - 1))
+            while self.slot(key.hash).mark:
+                key.hash += 1
+            self.fill(self.slot(key.hash), &key, place, <int32_t>i)
             place += 1 + (self.store[place] + 3) // 4
             if i % SIGNAL_STEP == 0:
                 PyErr_CheckSignals()

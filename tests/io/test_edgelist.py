@@ -402,7 +402,10 @@ def test_chunks_may_end_anywhere(monkeypatch, size, encoding):
         read((content + "lone").encode(encoding))
 
 
-@pytest.mark.parametrize("pattern", ["{}", "{}000000007", "a-long-shared-prefix/{}", "é{}"])
+@pytest.mark.parametrize(
+    "pattern",
+    ["{}", "{}000000007", "a-long-shared-prefix/{}", "é{}", "n{}-" + "x" * 23, "n{}-tissue"],
+)
 def test_a_long_file_matches_the_same_edges_from_python(pattern):
     ends = np.random.default_rng(0).integers(1, 30_000, size=(80_000, 2)).tolist()
     kind = int if pattern[0] == "{" else str
