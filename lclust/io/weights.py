@@ -141,12 +141,13 @@ class WeightReader:
         if self._had_fractions or "." in votes:
             return False
         if not votes:
-            if self._delimiter != ";" and not all("," in cell for cell in cells):
+            # Only semicolons between the cells make a decimal comma the likelier meaning.
+            if self._delimiter != ";":
                 raise InputError(
                     f"{place(first[0])}: the weight {shown(first[1])} may have a decimal comma or "
                     "a thousands mark. Save the numbers plainly, or ignore them with --unweighted."
                 )
-            self._notes.append(f"Read the comma in weights such as {first[1]} as a decimal mark.")
+            self._notes.append(_mark_note("comma", first[1]))
         self.mark = ","
         return True
 
@@ -156,7 +157,14 @@ class WeightReader:
         if any(_decimal_mark(cell) == "," for cell in pointed):
             return
         if 0 < len(pointed) < len(cells) and all(map(_EITHER_WAY.fullmatch, pointed)):
-            self._notes.append(f"Read the point in weights such as {pointed[0]} as a decimal mark.")
+            self._notes.append(_mark_note("point", pointed[0]))
+
+
+def _mark_note(mark: str, example: str) -> str:
+    return (
+        f"Read the {mark} in weights such as {example} as a decimal mark. If it marks thousands, "
+        "save the numbers without it, or give --unweighted."
+    )
 
 
 def _decimal_mark(number: str) -> str | None:

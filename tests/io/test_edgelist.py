@@ -263,6 +263,7 @@ def test_a_clean_file_has_no_notes(top):
         ('a,b\n"b,c\nc,d\n', "line 2.*quote"),
         ("a,b\n,c\nc,d\n", "line 2.*empty"),
         ("a\tb\t1,234\nb\tc\t567\n", "line 1.*decimal comma or a thousands"),
+        ('a,b,"1,200"\nb,c,"3,400"\n', "line 1.*decimal comma or a thousands"),
         ("a\tb\t0.5\nb\tc\t1,5\n", "line 2"),
         ("0.5 a b\n1.5 b c\n", "--columns"),
         ("1-2\n2-3\n", "--delimiter"),
