@@ -4,8 +4,6 @@ import importlib as _importlib
 import typing as _typing
 
 from lclust._version import __version__
-from lclust.batch.many import cluster_many, l1_many, ppr_many, to_sparse
-from lclust.batch.work import Failure
 from lclust.clustering.cluster import cluster
 from lclust.errors import (
     InputError,
@@ -24,6 +22,8 @@ from lclust.queries import l1, ppr
 from lclust.results import Certificate, ClusterResult, Cut, L1Result, PprResult, Stats
 
 if _typing.TYPE_CHECKING:
+    from lclust.batch.many import cluster_many, l1_many, ppr_many, to_sparse
+    from lclust.batch.work import Failure
     from lclust.clustering.evaluation import Evaluation, evaluate
     from lclust.clustering.ncp import Profile, profile
 
@@ -64,6 +64,11 @@ __all__ = [
 
 # Imported at first use, since no single query needs them.
 _LATER = {
+    "Failure": "lclust.batch.work",
+    "cluster_many": "lclust.batch.many",
+    "l1_many": "lclust.batch.many",
+    "ppr_many": "lclust.batch.many",
+    "to_sparse": "lclust.batch.many",
     "Evaluation": "lclust.clustering.evaluation",
     "evaluate": "lclust.clustering.evaluation",
     "Profile": "lclust.clustering.ncp",

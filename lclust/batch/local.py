@@ -18,7 +18,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from lclust.batch.shared import SharedGraph
 from lclust.batch.work import Finished, Seeds, Task, WorkerError, answer_chunk
@@ -120,7 +120,10 @@ def _serve(pipe: Connection, source: Graph | SharedGraph, task: Task[Any]) -> No
     # The variables reach a BLAS that loads later, as SciPy's does.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    threadpool_limits(1)
+    for blas in ThreadpoolController().lib_controllers:
+        # Setting it, even to what it is, starts OpenBLAS's threads anew, and they spin for 0.1 s.
+        if blas.num_threads != 1:
+            blas.set_num_threads(1)
     graph = source.open() if isinstance(source, SharedGraph) else source
     try:
         while True:

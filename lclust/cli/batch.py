@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from lclust.batch.feed import Feed, LiveFeed
 from lclust.batch.runner import Batch
 from lclust.batch.work import QUERY_ERRORS, Seeds, as_failure
@@ -122,6 +124,8 @@ def run_batch(request: Request, graph: Graph) -> int:
 
 def _run(request: Request, graph: Graph, tally: Tally) -> None:
     output, form = request.output, request.format_for(graph)
+    # Forked workers inherit this, which costs less than each setting it.
+    threadpool_limits(1)
     recorder = Recorder(request.query, form, output, request.trace)
     seeds = request.seeds.read(graph, request.graph_file.encoding)
     with ExitStack() as stack:
