@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -17,7 +18,7 @@ from lclust.cli.journal import Identity, JournaledFile
 from lclust.cli.output import Output
 from lclust.cli.progress import Meter
 from lclust.cli.queries import FAILED_STATUS, MISSED_STATUS, Query, Request, trace_line
-from lclust.cli.streams import complain, note, stopping_with_reader, to_stderr
+from lclust.cli.streams import ReaderGone, complain, discard, note, stopping_with_reader, to_stderr
 from lclust.errors import InputError, LclustError
 from lclust.graph import Graph
 from lclust.report.formats import Format
@@ -111,8 +112,11 @@ class _Remarks:
 def run_batch(request: Request, graph: Graph) -> int:
     """Returns the exit status: if the reader leaves early, that of the records that it was sent."""
     tally = Tally()
-    with suppress(BrokenPipeError):
+    try:
         _run(request, graph, tally)
+    except (BrokenPipeError, ReaderGone):
+        discard(sys.stdout)
+    else:
         if not tally.queries:
             note("The seeds file holds no seeds.")
         if tally.failed:

@@ -88,16 +88,20 @@ def write_all(file: BinaryIO, data: bytes, name: str) -> None:
         raise _as_output_error(error, name) from None
 
 
+class ReaderGone(KeyboardInterrupt):
+    """Stops a query as Ctrl-C does. It may be raised anywhere, so catch it well outside."""
+
+
 @contextmanager
 def stopping_with_reader() -> Iterator[None]:
-    """Raise `BrokenPipeError` as soon as the reader of standard output goes, even mid-query."""
+    """Raise `ReaderGone` as soon as the reader of standard output goes, even mid-query."""
     pipe = _stdout_pipe()
     if pipe is None:
         yield
         return
     import select
 
-    leaving, gone = threading.Lock(), threading.Event()
+    leaving = threading.Lock()
     woken, wake = os.pipe()
 
     def watch() -> None:
@@ -106,29 +110,23 @@ def stopping_with_reader() -> Iterator[None]:
         poller.register(woken, select.POLLIN)
         poller.poll()
         if leaving.acquire(blocking=False):
-            gone.set()
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
 
     def interrupt(*_: Any) -> None:
-        if gone.is_set():
-            raise KeyboardInterrupt
+        # Otherwise someone else sent the signal.
+        if leaving.locked():
+            raise ReaderGone
 
     previous = signal.signal(signal.SIGUSR1, interrupt)
     watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
-        try:
-            watcher.start()
-            yield
-        finally:
-            leaving.acquire(blocking=False)
-            os.write(wake, b".")
-            watcher.join()
-            signal.signal(signal.SIGUSR1, previous)
-    except KeyboardInterrupt:
-        if gone.is_set():
-            raise BrokenPipeError from None
-        raise
+        yield
     finally:
+        leaving.acquire(blocking=False)
+        os.write(wake, b".")
+        watcher.join()
+        signal.signal(signal.SIGUSR1, previous)
         os.close(woken)
         os.close(wake)
 
