@@ -35,7 +35,7 @@ def seeds(content, graph=NUMBERS):
         "node,group\n5,1\n7,2\n",
         "id;seed\n1;5\n2;7\n",
         "seed\n5\n7\n".encode("utf-16"),
-        gzip.compress(b"\xef\xbb\xbf5\n7\n"),
+        gzip.compress(b"\xef\xbb\xbf5\n7\n", mtime=0),
     ],
 )
 def test_a_form_gives_the_same_queries(content):
