@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 import numpy as np
 
 from lclust.diffusion._entries cimport sort_marks
-from lclust.diffusion._region cimport Region, count_work
+from lclust.diffusion._region cimport Region, count_work, gather
 
 # Figures this close count as equal, so that rounding, and with it the weights' unit, decides nothing.
 cdef double TIE = 1e-11
@@ -34,19 +34,6 @@ cdef int32_t put_in_order(Region region) except -1:
     return count
 
 
-cdef inline double weight_into(Region region, int32_t u, const double* inside) noexcept nogil:
-    """The sum of `inside` over u's edges, by weight."""
-    cdef int64_t e, start = region.row[u].start
-    cdef double total = 0
-    if region.weighted:
-        for e in range(start, start + region.row[u].length):
-            total += region.weight[e] * inside[region.target[e]]
-    else:
-        for e in range(start, start + region.row[u].length):
-            total += inside[region.target[e]]
-    return total
-
-
 def sweep_prefixes(Region region, double total, double limit):
     """The rows in the sweep's order, and the volume, cut and conductance of each prefix that
     holds the seeds and has volume at most `limit`."""
@@ -67,7 +54,7 @@ def sweep_prefixes(Region region, double total, double limit):
             if volume > limit:
                 count = i
                 break
-            cut += region.degree[u] - 2 * weight_into(region, u, region.spare)
+            cut += region.degree[u] - 2 * gather(region, u, region.spare)
             region.spare[u] = 1
             rows[i] = region.node[u]
             work += region.row[u].length
@@ -90,7 +77,7 @@ def leaving_weight(Region region, int32_t size):
     for i in range(size):
         region.spare[region.marks[i]] = 0
     for i in range(size):
-        cut += weight_into(region, region.marks[i], region.spare)
+        cut += gather(region, region.marks[i], region.spare)
     return <double>cut
 
 

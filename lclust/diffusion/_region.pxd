@@ -68,6 +68,20 @@ cdef inline void scatter(Region region, int32_t u, double amount, double* values
             values[target[e]] += amount
 
 
+cdef inline double gather(Region region, int32_t u, const double* values) noexcept nogil:
+    """The sum of the values at the far ends of u's edges, by weight."""
+    cdef int64_t e, start = region.row[u].start
+    cdef int64_t end = start + region.row[u].length
+    cdef double total = 0
+    if region.weighted:
+        for e in range(start, end):
+            total += region.weight[e] * values[region.target[e]]
+    else:
+        for e in range(start, end):
+            total += values[region.target[e]]
+    return total
+
+
 cdef inline double edge_weight(Region region, int64_t e) noexcept nogil:
     return region.weight[e] if region.weighted else 1.0
 

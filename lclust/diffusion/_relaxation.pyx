@@ -6,7 +6,10 @@ On the way y is no subsolution. It is one at the end, when every residue lies in
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from lclust.diffusion._region cimport Region, count_work, scatter
+from lclust.diffusion._region cimport Region, count_work, gather, scatter
+
+# The plain passes in a row, after which the support may grow again.
+cdef int PLAIN_PASSES = 8
 
 
 cdef inline double relaxation_factor(double walk) noexcept nogil:
@@ -59,6 +62,42 @@ cdef int relax_once(
     return work > 0
 
 
+cdef int relax_plainly(Region region, double aim, Progress* progress) except -1 nogil:
+    """Passes over every loaded node, then new residues.
+
+    They test no node and keep no residue, so an edge costs under half of what it does above.
+    """
+    cdef int32_t u
+    cdef double omega, scale, y, walked
+    cdef double damping = 1 - region.alpha, source = 1.0 / region.seed_count
+    for _ in range(PLAIN_PASSES):
+        omega, walked = relaxation_factor(progress.walked), 0
+        for u in range(region.size):
+            if region.row[u].length:
+                scale = omega / region.degree[u]
+                y = (1 - omega) * region.y[u] - omega * aim
+                y += source * scale if u < region.seed_count else 0
+                region.y[u] = max(0.0, y + damping * scale * gather(region, u, region.y))
+                walked += region.y[u] * region.degree[u]
+        progress.walked = walked
+        progress.passes += 1
+        count_work(region, region.edge_count)
+    for u in range(region.size):
+        region.r[u] = (source if u < region.seed_count else 0) - region.degree[u] * region.y[u]
+    for u in range(region.size):
+        scatter(region, u, damping * region.y[u], region.r)
+    progress.spent += (PLAIN_PASSES + 1) * region.edge_count
+    return count_work(region, region.edge_count)
+
+
+cdef inline bint mostly_in_motion(Region region, int64_t visited, int64_t loaded) noexcept nogil:
+    """Whether a pass that began at these counts of edges moved half the nodes, and added few."""
+    return (
+        2 * (region.edges_visited - visited) > region.edge_count
+        and 50 * (region.edge_count - loaded) < loaded
+    )
+
+
 cdef inline bint affordable(Region region, Progress* progress, double budget) noexcept nogil:
     return progress.spent <= budget * (region.edge_count + region.size)
 
@@ -72,6 +111,7 @@ def spread(Region region, double aim, double width, double trusted, double limit
     """
     cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0)
     cdef int32_t u
+    cdef int64_t visited, loaded
     cdef double settled = 0
     cdef bint busy = True
     with nogil:
@@ -84,7 +124,10 @@ def spread(Region region, double aim, double width, double trusted, double limit
             # In a component that has filled up, the mass left over must walk until it teleports.
             if region.loaded_count == region.size and 1 - settled > limit * region.alpha:
                 break
+            visited, loaded = region.edges_visited, region.edge_count
             busy = relax_once(region, aim, width, progress.walked, &progress)
+            if progress.passes > PLAIN_PASSES and mostly_in_motion(region, visited, loaded):
+                relax_plainly(region, aim, &progress)
     return not busy, progress.passes, settled
 
 
