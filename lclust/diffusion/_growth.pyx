@@ -14,7 +14,7 @@ from lclust.diffusion._region cimport Region, count_work, edge_weight, resize
 
 
 cdef struct Event:
-    double time
+    float time  # Single precision: times that tie must still tie when all weights are scaled.
     int32_t node
 
 
@@ -54,7 +54,6 @@ cdef Event heap_pop(Heap* heap) noexcept nogil:
 # During a leap `marks` flags the set, and an outer node holds r + spare·t at time t.
 
 cdef inline int schedule(Region region, Heap* heap, int32_t v, double level) except -1 nogil:
-    # Single precision: times that tie must still tie when all weights are scaled.
     cdef float time = (level * region.degree[v] - region.r[v]) / region.spare[v]
     return heap_add(heap, Event(time, v))
 

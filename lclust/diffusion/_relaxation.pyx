@@ -27,13 +27,17 @@ cdef struct Progress:
     double spent  # Edges visited, and nodes skipped at a quarter of an edge each.
     double volume_limit  # Over-relaxed waves may run ahead, but never far past the answer.
     int64_t passes
+    int32_t first_moved  # In the last pass.
 
 
 cdef int relax_once(
-    Region region, double aim, double width, double walk, Progress* progress
+    Region region, double aim, double width, double walk, int32_t start, Progress* progress
 ) except -1 nogil:
-    """One pass over the nodes outside the band, new ones included. Returns whether it met any."""
-    cdef int32_t u = 0
+    """One pass over the nodes outside the band, from `start` on and new ones included.
+
+    Returns whether it met any.
+    """
+    cdef int32_t u = start
     cdef int64_t work = 0
     cdef double degree, excess, step, walked = 0
     cdef double omega = relaxation_factor(walk), damping = 1 - region.alpha
@@ -41,6 +45,8 @@ cdef int relax_once(
         degree = region.degree[u]
         excess = region.r[u] - aim * degree
         if (excess > width * degree) | ((excess < -width * degree) & (region.y[u] > 0)):
+            if not work:
+                progress.first_moved = u
             if region.row[u].start < 0:
                 if region.loaded_volume + degree > progress.volume_limit:
                     progress.spent = INFINITY
@@ -56,7 +62,7 @@ cdef int relax_once(
         u += 1
     progress.passes += 1
     progress.walked += walked
-    progress.spent += work + region.size / 4.0
+    progress.spent += work + (region.size - start) / 4.0
     region.next_poll -= region.size
     count_work(region, work)
     return work > 0
@@ -109,7 +115,7 @@ def spread(Region region, double aim, double width, double trusted, double limit
     mass that has found room. Gives up if that passes `limit`, or the work passes `budget` full
     passes. Returns whether it finished, its passes, and that share.
     """
-    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0)
+    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0, 0)
     cdef int32_t u
     cdef int64_t visited, loaded
     cdef double settled = 0
@@ -125,21 +131,35 @@ def spread(Region region, double aim, double width, double trusted, double limit
             if region.loaded_count == region.size and 1 - settled > limit * region.alpha:
                 break
             visited, loaded = region.edges_visited, region.edge_count
-            busy = relax_once(region, aim, width, progress.walked, &progress)
+            busy = relax_once(region, aim, width, progress.walked, 0, &progress)
             if progress.passes > PLAIN_PASSES and mostly_in_motion(region, visited, loaded):
                 relax_plainly(region, aim, &progress)
     return not busy, progress.passes, settled
 
 
+cdef int32_t earliest_around(Region region, int32_t u) noexcept nogil:
+    cdef int64_t e, start = region.row[u].start
+    for e in range(start, start + region.row[u].length):
+        u = min(u, region.target[e])
+    return u
+
+
 def mend(Region region, double aim, double width, double budget):
-    """The same for a small excess, whose own short walk sets ω. Returns the first two."""
-    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0)
-    cdef int32_t u
+    """The same for a small excess, whose own short walk sets ω. Returns the first two.
+
+    The excess lies at the rim, among the nodes found last, so passes skip the still interior.
+    """
+    cdef Progress progress = Progress(0, 0, region.loaded_volume + 3 / aim, 0, 0)
+    cdef int32_t u, start = 0
     cdef double excess = 1e-300
     cdef bint busy = True
     with nogil:
         for u in range(region.size):
             excess += max(0.0, region.r[u] - (aim + width) * region.degree[u])
         while busy and affordable(region, &progress, budget):
-            busy = relax_once(region, aim, width, progress.walked / excess, &progress)
+            if relax_once(region, aim, width, progress.walked / excess, start, &progress):
+                start = earliest_around(region, progress.first_moved)
+            else:
+                # Only a whole pass can tell that no node is left.
+                busy, start = start > 0, 0
     return not busy, progress.passes
