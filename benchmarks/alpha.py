@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 import lclust
 from benchmarks import graphs
 from benchmarks.harness import Settings, print_table
-from benchmarks.pagerank import RIVALS, Workload, time_networkit, time_ppr
-from benchmarks.timing import Timing
+from benchmarks.pagerank import RIVALS, Workload, our_ppr, peer_ppr
+from benchmarks.timing import Contestant, Timing, in_turns
 
 ALPHAS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8)
 EPS = 3e-5
@@ -18,18 +18,22 @@ _CUTOFF = 3
 _CONTESTANTS = ("auto", *RIVALS, "NetworKit")
 
 
-def _curve(name: str, graph: lclust.Graph, contestant: str) -> list[Timing]:
-    """Its times, up to the first that is cut off."""
-    timings: list[Timing] = []
+def _contestant(name: str, graph: lclust.Graph, load: Workload) -> Contestant:
+    if name == "NetworKit":
+        return peer_ppr(graph, load, _CUTOFF)
+    return our_ppr(graph, load, _CUTOFF, **RIVALS.get(name, {}))
+
+
+def _curves(graph_name: str, graph: lclust.Graph) -> dict[str, list[Timing]]:
+    """Each contestant's times, up to the first that is cut off."""
+    curves: dict[str, list[Timing]] = {name: [] for name in _CONTESTANTS}
     for alpha in ALPHAS:
-        load = Workload(name, alpha, EPS, seeds=1)
-        if contestant == "NetworKit":
-            timings.append(time_networkit(graph, load, _CUTOFF))
-        else:
-            timings.append(time_ppr(graph, load, _CUTOFF, **RIVALS.get(contestant, {})))
-        if timings[-1].cut_off:
-            break
-    return timings
+        load = Workload(graph_name, alpha, EPS, seeds=1)
+        left = [name for name, curve in curves.items() if not (curve and curve[-1].cut_off)]
+        timings = in_turns(*(_contestant(name, graph, load) for name in left))
+        for name, timing in zip(left, timings, strict=True):
+            curves[name].append(timing)
+    return curves
 
 
 def run(settings: Settings) -> None:
@@ -41,8 +45,7 @@ def run(settings: Settings) -> None:
     panels = picture.subplots(1, len(loaded), sharey=True, squeeze=False)[0]
     for (name, graph), panel in zip(loaded, panels, strict=True):
         rows = []
-        for contestant in _CONTESTANTS:
-            timings = _curve(name, graph, contestant)
+        for contestant, timings in _curves(name, graph).items():
             rows.append([contestant, *timings, *[""] * (len(ALPHAS) - len(timings))])
             times = [1000 * timing.seconds for timing in timings if not timing.cut_off]
             width = 3 if contestant == "auto" else 1.2

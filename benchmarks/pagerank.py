@@ -12,7 +12,7 @@ import lclust
 import lclust.solvers.amg  # Imported here, or each forked contestant would pay for it.
 from benchmarks import graphs
 from benchmarks.harness import Settings, print_table, verdict
-from benchmarks.timing import Timing, figure, median_time
+from benchmarks.timing import Contestant, figure, in_turns, roughly
 
 
 class Workload(NamedTuple):
@@ -68,21 +68,21 @@ RIVALS: dict[str, dict[str, Any]] = {
 }
 
 
-def time_networkit(graph: lclust.Graph, load: Workload, cutoff: float) -> Timing:
+def peer_ppr(graph: lclust.Graph, load: Workload, cutoff: float) -> Contestant:
     upper = sp.triu(graphs.adjacency(graph), format="coo")
     peer = networkit.Graph(graph.node_count)
     peer.addEdges((upper.row.astype(np.uint64), upper.col.astype(np.uint64)))
     lazy = load.alpha / (2 - load.alpha)
-    return median_time(
+    return Contestant(
         lambda seed: networkit.scd.ApproximatePageRank(peer, lazy, load.eps).run(seed),
         graphs.seed_rows(load.graph, graph, load.seeds),
         cutoff,
     )
 
 
-def time_ppr(graph: lclust.Graph, load: Workload, cutoff: float, **options: Any) -> Timing:
+def our_ppr(graph: lclust.Graph, load: Workload, cutoff: float = 60, **options: Any) -> Contestant:
     query = partial(lclust.ppr, graph, alpha=load.alpha, eps=load.eps, **options)
-    return median_time(query, graphs.seed_labels(load.graph, graph, load.seeds), cutoff)
+    return Contestant(query, graphs.seed_labels(load.graph, graph, load.seeds), cutoff)
 
 
 def _loaded(loads: list[Workload], settings: Settings) -> list[tuple[lclust.Graph, Workload]]:
@@ -99,9 +99,11 @@ def _against_networkit(
 ) -> None:
     rows, ratios, bounded = [], [], False
     for graph, load in _loaded(loads, settings):
-        ours = time_ppr(graph, load, 60)
-        peer = time_networkit(graph, load, _cutoff(settings))
-        push = time_ppr(graph, load, _cutoff(settings), method="push")
+        ours, peer, push = in_turns(
+            our_ppr(graph, load),
+            peer_ppr(graph, load, _cutoff(settings)),
+            our_ppr(graph, load, _cutoff(settings), method="push"),
+        )
         ratios.append(peer.seconds / ours.seconds)
         bounded |= peer.cut_off
         rows.append([*load.cells(), ours, push, peer, peer.over(ours), verdict(ratios[-1] >= each)])
@@ -116,15 +118,16 @@ def _against_own_methods(settings: Settings) -> None:
     rows = []
     for graph, load in _loaded(EVERYDAY + SMALL_ALPHA + SOCIAL + OTHER_KINDS, settings):
         load = load._replace(seeds=min(load.seeds, 7))
-        auto = time_ppr(graph, load, 60)
-        cutoff = max(0.05, 3 * auto.seconds)
-        rivals = {name: time_ppr(graph, load, cutoff, **how) for name, how in RIVALS.items()}
-        name = min(rivals, key=lambda rival: rivals[rival].seconds)
+        cutoff = max(0.05, 3 * roughly(our_ppr(graph, load)).seconds)
+        rivals = {name: our_ppr(graph, load, cutoff, **how) for name, how in RIVALS.items()}
+        # The two fastest of a trial go on against `auto`.
+        names = sorted(rivals, key=lambda name: roughly(rivals[name]))[:2]
+        auto, *timings = in_turns(our_ppr(graph, load), *(rivals[name] for name in names))
+        best, name = min(zip(timings, names, strict=True))
         seed = graphs.seed_labels(load.graph, graph, 1)
         used = ", ".join(lclust.ppr(graph, seed, alpha=load.alpha, eps=load.eps).stats.solvers)
-        ratio = auto.seconds / rivals[name].seconds
-        bound, name = ("< ", "all cut off") if rivals[name].cut_off else ("", name)
-        best = min(rivals.values())
+        ratio = auto.seconds / best.seconds
+        bound, name = ("< ", "all cut off") if best.cut_off else ("", name)
         rows.append(
             [*load.cells(), auto, used, best, name, f"{bound}{ratio:.2f}", verdict(ratio <= 1.3)]
         )
@@ -137,8 +140,8 @@ def _against_ista(settings: Settings) -> None:
     for graph, load in _loaded(L1, settings):
         seeds = graphs.seed_labels(load.graph, graph, load.seeds)
         query = partial(lclust.l1, graph, alpha=load.alpha, rho=load.eps)
-        ours = median_time(query, seeds, 60)
-        ista = median_time(partial(query, method="ista"), seeds, _cutoff(settings))
+        baseline = Contestant(partial(query, method="ista"), seeds, _cutoff(settings))
+        ours, ista = in_turns(Contestant(query, seeds), baseline)
         met = verdict(ista.seconds >= 30 * ours.seconds)
         rows.append([*load.cells(), ours, ista, ista.over(ours), met])
     header = ["graph", "α", "ρ", "lclust", "ISTA", "speed-up", "target"]

@@ -14,7 +14,7 @@ import lclust
 import lclust.solvers.amg  # Imported here, or each forked contestant would pay for it.
 from benchmarks import graphs
 from benchmarks.harness import Settings, print_table, verdict
-from benchmarks.timing import figure, median_time
+from benchmarks.timing import Contestant, figure, in_turns
 
 SEARCHES = [("grid", 0.005, 3), ("grid", 0.02, 3), ("4elt", 0.02, 9), ("mdual", 0.05, 5)]
 SEARCHES += [("power", 0.05, 41), ("dblp", 0.2, 41)]
@@ -26,8 +26,13 @@ def _row(what: str, first: float, second: float, unit: str, most: float) -> list
     return [what, *figures, f"{second / first:.2f}", f"≤ {most:g}", verdict(second <= most * first)]
 
 
-def _milliseconds(graph: lclust.Graph, seeds: list[Any], **options: Any) -> float:
-    return 1000 * median_time(partial(lclust.ppr, graph, **options), seeds, 60).seconds
+def _time_row(what: str, pair: list[Contestant], most: float, **pace: float) -> list[str]:
+    first, second = in_turns(*pair, **pace)
+    return _row(what, 1000 * first.seconds, 1000 * second.seconds, "ms", most)
+
+
+def _ppr(graph: lclust.Graph, seeds: list[Any], **options: Any) -> Contestant:
+    return Contestant(partial(lclust.ppr, graph, **options), seeds)
 
 
 def _status_kilobytes(field: str) -> int:
@@ -57,23 +62,23 @@ def _peak_megabytes(graph: lclust.Graph, seed: int, **options: Any) -> float:
 def _grid_rows() -> list[list[str]]:
     grid = lclust.Graph.from_scipy(graphs.lattice(1000, 2))
     seeds = graphs.seed_labels("grid", grid, 3)
-    by_alpha = [_milliseconds(grid, seeds, alpha=alpha, eps=1e-5) for alpha in (1e-6, 1e-10)]
-    by_eps = [_milliseconds(grid, seeds, alpha=1e-8, eps=eps) for eps in (1e-5, 1e-6)]
+    by_alpha = [_ppr(grid, seeds, alpha=alpha, eps=1e-5) for alpha in (1e-6, 1e-10)]
+    by_eps = [_ppr(grid, seeds, alpha=1e-8, eps=eps) for eps in (1e-5, 1e-6)]
     memory = [_peak_megabytes(grid, seeds[0], alpha=1e-8, eps=eps) for eps in (1e-5, 1e-6)]
     return [
-        _row("α from 1e-6 to 1e-10, ε = 1e-5", by_alpha[0], by_alpha[1], "ms", 1.5),
-        _row("ε from 1e-5 to 1e-6, α = 1e-8: time", by_eps[0], by_eps[1], "ms", 14),
+        _time_row("α from 1e-6 to 1e-10, ε = 1e-5", by_alpha, 1.5, seconds=5),
+        _time_row("ε from 1e-5 to 1e-6, α = 1e-8: time", by_eps, 14, seconds=20, turn=1),
         _row("the same: memory", memory[0], memory[1], "MB", 12),
     ]
 
 
 def _locality_row() -> list[str]:
-    times = []
+    pair = []
     for side in (100, 3163):
         grid = lclust.Graph.from_scipy(graphs.lattice(side, 2))
         seeds = [graphs.centre(side, 2) + step for step in range(21)]
-        times.append(_milliseconds(grid, seeds, alpha=0.01, eps=1e-5))
-    return _row("10⁴ to 10⁷ nodes, α = 0.01, ε = 1e-5", times[0], times[1], "ms", 1.3)
+        pair.append(_ppr(grid, seeds, alpha=0.01, eps=1e-5))
+    return _time_row("10⁴ to 10⁷ nodes, α = 0.01, ε = 1e-5", pair, 1.3)
 
 
 def _search_row(name: str, graph: lclust.Graph, phi: float, count: int) -> list[str]:
@@ -83,10 +88,9 @@ def _search_row(name: str, graph: lclust.Graph, phi: float, count: int) -> list[
     def last_scale(seed: Any) -> object:
         return lclust.cluster(graph, seed, alpha=found[seed].alpha, eps=found[seed].scales[-1].eps)
 
-    cold = median_time(last_scale, seeds, 60).seconds
-    search = median_time(partial(lclust.cluster, graph, phi=phi), seeds, 60).seconds
+    search = Contestant(partial(lclust.cluster, graph, phi=phi), seeds)
     what = f"{name}, φ = {phi:g}: last scale alone, then the search"
-    return _row(what, 1000 * cold, 1000 * search, "ms", 2.5)
+    return _time_row(what, [Contestant(last_scale, seeds), search], 2.5)
 
 
 def _process_row() -> list[str]:
