@@ -16,13 +16,13 @@ Seeds: TypeAlias = Label | Iterable[Label]
 
 def resolve_seeds(graph: Graph, seeds: Seeds) -> tuple[list[int], list[Label]]:
     """The distinct rows in the order given, and their labels as the graph spells them."""
-    rows = list(dict.fromkeys([_row(graph, label) for label in _as_labels(graph, seeds)]))
+    rows = list(dict.fromkeys([_row(graph, label) for label in as_labels(graph, seeds)]))
     if not rows:
         raise SeedError("No seed was given: name at least one node.")
     return rows, graph.labels.take(np.array(rows))
 
 
-def _as_labels(graph: Graph, seeds: Seeds) -> Iterable[Label]:
+def as_labels(graph: Graph, seeds: Seeds) -> Iterable[Label]:
     if isinstance(seeds, list):
         return seeds
     if isinstance(seeds, (int, str, bytes)) or not isinstance(seeds, Iterable):

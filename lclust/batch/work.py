@@ -12,7 +12,7 @@ import numpy as np
 from lclust.errors import LclustError, ParameterError, QueryError, SeedError
 from lclust.graph import Graph
 from lclust.labels import Label
-from lclust.seeds import _as_labels
+from lclust.seeds import as_labels
 
 Seeds: TypeAlias = Any
 """The seeds of one query: a label or a list of labels."""
@@ -68,7 +68,7 @@ def answer_chunk(graph: Graph, task: Task[Any], chunk: Sequence[Seeds], limit: f
 def as_failure(graph: Graph, seeds: Seeds, error: Exception) -> Failure:
     """Its seeds are spelled as a result's would be: as numbers where the graph's labels are."""
     numbered = isinstance(graph.labels.take(np.zeros(1, dtype=np.int32))[0], int)
-    labels = list(_as_labels(graph, seeds))
+    labels = list(as_labels(graph, seeds))
     return Failure([_as_number(label) for label in labels] if numbered else labels, str(error))
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lclust.clustering import _surroundings
 from lclust.diffusion._region import Region
+from lclust.diffusion.scratch import borrow_region, return_region
 from lclust.graph import Graph
 from lclust.results import Cut
 
@@ -33,16 +34,12 @@ class Surroundings(NamedTuple):
 @contextmanager
 def region_of(graph: Graph, rows: NDArray[np.int32] | list[int]) -> Iterator[Region]:
     """Scratch space whose seeds are these distinct rows. It checks all that it reads."""
-    try:
-        region = graph._scratch.pop()
-    except IndexError:
-        region = Region(graph)
+    region = borrow_region(graph)
     try:
         region.start(rows if isinstance(rows, list) else rows.tolist(), 1.0)
         yield region
     finally:
-        region.clear()
-        graph._scratch.append(region)
+        return_region(graph, region)
 
 
 def surroundings(graph: Graph, rows: NDArray[np.int32]) -> Surroundings:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from lclust.diffusion import active_set, ista, push, reference
 from lclust.diffusion._certificate import Measurement, measure
-from lclust.diffusion._region import Region
 from lclust.diffusion.certificate import certify
 from lclust.diffusion.goal import Goal
 from lclust.diffusion.ledger import Ledger, Trace
+from lclust.diffusion.scratch import borrow_region, return_region
 from lclust.diffusion.state import State
 from lclust.errors import QueryError
 from lclust.graph import Graph
@@ -48,10 +48,7 @@ class Diffusion:
         self.seeds = sorted(seeds)
         self.alpha = alpha
         self._method = method
-        try:
-            self.region: Region = graph._scratch.pop()
-        except IndexError:
-            self.region = Region(graph)
+        self.region = borrow_region(graph)
         if method == "reference" and solver == "auto":
             solver = "amg"
         self._state = State(self.region, Ledger(self.region, trace), solver)
@@ -63,8 +60,7 @@ class Diffusion:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.region.clear()
-        self.graph._scratch.append(self.region)
+        return_region(self.graph, self.region)
 
     @property
     def zero_level(self) -> float:
