@@ -190,6 +190,6 @@ def after_lines(text: bytes, count: int) -> bytes:
 def _wide_encoding(start: bytes) -> str | None:
     """UTF-16 without a byte-order mark shows by its zero bytes, which keep to one side."""
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > max(len(start) // 20, 4 * min(even, odd)):
+    if max(even, odd) > max(1, len(start) // 20, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

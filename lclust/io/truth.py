@@ -136,7 +136,9 @@ class _Pairs:
         nodes, groups = self._column(self.node), self._column(self.group)
         if known_share(nodes, self.labels) <= 0.5 and widths.count(2) < len(widths):
             return False
-        if any(len(split_labels(node, self.labels)) > 1 for node in nodes[:50]):
+        lists = [len(split_labels(node, self.labels)) > 1 for node in nodes[:50]]
+        # Under a header that names the groups, one odd label does not make a column of lists.
+        if sum(lists) > (len(lists) // 4 if self.headed else 0):
             return False
         if max(widths) <= len(self.names) and (self.headed or sum(map(bool, self.names)) == 2):
             return True
@@ -221,7 +223,11 @@ def _gather(memberships: Iterable[tuple[str, str]], labels: Labels, notes: list[
     kept = {name: members for name, members in groups.items() if members}
     example = f", such as {shown(next(iter(unknown)))}" if unknown else ""
     if not kept:
-        raise InputError(f"None of its members{example}, is a node of the graph.")
+        raise InputError(
+            f"It names only members that the graph lacks{example}."
+            if unknown
+            else "It names no members."
+        )
     if unknown:
         notes.append(f"Left out {counted(len(unknown), 'member')} that the graph lacks{example}.")
     if emptied := len(groups) - len(kept):

@@ -64,6 +64,11 @@ def test_an_unknown_label_keeps_its_place():
     assert seeds("node99\n5\n") == [["node99"], [5]]
 
 
+def test_one_zero_byte_does_not_make_utf16():
+    with pytest.raises(lclust.InputError, match="zero byte"):
+        seeds(b"5\x00\n7\n")
+
+
 def test_a_header_is_told():
     notes = []
     list(read_seeds(Named("seed\n5\n", "seeds"), NUMBERS, note=notes.append))

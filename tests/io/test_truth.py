@@ -91,7 +91,16 @@ def test_what_is_left_out_is_told():
     assert "1 node with no group" in truth("1,a\n2,a\n3,NA\n").notes[0]
 
 
-@pytest.mark.parametrize(("content", "words"), [("", "no communities"), ("70 80 90\n", "'70'")])
+def test_one_odd_label_leaves_a_headed_table_of_pairs():
+    found = truth("node,group\n1\tx,a\n2,a\n3,a\n4,b\n5,b\n6,b\n")
+    assert found.communities == [[2, 3], [4, 5, 6]]
+    assert "1 member" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [("", "no communities"), ("70 80 90\n", "'70'"), ("group\na\nb\n", "names no members")],
+)
 def test_a_useless_file_is_refused(content, words):
     with pytest.raises(lclust.InputError, match=words):
         truth(content)
