@@ -9,6 +9,7 @@ import sys
 from tests.cli.processes import ENVIRONMENT, ROOT, finished
 
 DOCS = ROOT / "docs"
+TRANSCRIPTS = (ROOT / "README.md", DOCS / "tutorial.md")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.M | re.S)
 _PROMPT = re.compile(r"^\$ (.*)\n", re.M)
 

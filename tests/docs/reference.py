@@ -1,4 +1,4 @@
-"""`python -m tests.docs.reference` writes docs/reference.md and the tutorial's output anew."""
+"""`python -m tests.docs.reference` writes docs/reference.md and the pages' output anew."""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from lclust.cli.group import COMMANDS, cli
-from tests.docs.pages import DOCS, Shell
+from tests.docs.pages import DOCS, TRANSCRIPTS, Shell
 
 STALE = "Out of date. Run: python -m tests.docs.reference"
 _INTRODUCTION = """\
@@ -32,6 +32,6 @@ def reference():
 
 if __name__ == "__main__":
     (DOCS / "reference.md").write_text(reference())
-    with tempfile.TemporaryDirectory() as folder:
-        tutorial = DOCS / "tutorial.md"
-        tutorial.write_text(Shell(Path(folder)).refreshed(tutorial.read_text()))
+    for page in TRANSCRIPTS:
+        with tempfile.TemporaryDirectory() as folder:
+            page.write_text(Shell(Path(folder)).refreshed(page.read_text()))

@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from lclust.cli.group import COMMANDS, cli
-from tests.docs.pages import DOCS, Shell
+from tests.docs.pages import DOCS, TRANSCRIPTS, Shell
 from tests.docs.reference import STALE, help_text, reference
 
 
@@ -12,9 +12,22 @@ def test_the_reference_is_the_help():
     assert (DOCS / "reference.md").read_text() == reference(), STALE
 
 
-def test_the_tutorial_shows_what_its_commands_print(tmp_path):
-    tutorial = (DOCS / "tutorial.md").read_text()
-    assert Shell(tmp_path).refreshed(tutorial) == tutorial, STALE
+@pytest.mark.parametrize("page", TRANSCRIPTS, ids=lambda page: page.name)
+def test_a_page_shows_what_its_commands_print(tmp_path, page):
+    text = page.read_text()
+    assert Shell(tmp_path).refreshed(text) == text, STALE
+
+
+@pytest.mark.parametrize(
+    "page", sorted({*TRANSCRIPTS, *DOCS.glob("*.md")}), ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
 
 
 @pytest.mark.parametrize("name", COMMANDS)
