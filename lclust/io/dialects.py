@@ -54,7 +54,8 @@ def detect_dialect(head: bytes, delimiter: str | None) -> Sample:
 def _has_marked_labels(plain: list[Row], marked: list[Row]) -> bool:
     """Whether lines such as `#python #rust` are edges between hashtags."""
     marks = {row.cells[0][:1] for row in marked} & {"#", "%"}
-    targets = [row.cells[1] for row in marked if len(row.cells) == usual_width(marked) > 1]
+    width = usual_width(marked)
+    targets = [row.cells[1] for row in marked if len(row.cells) == width > 1]
     if any(target[:1] in marks and not _NO_TAG.fullmatch(target) for target in targets):
         return True
     if len(plain) > 1 or (plain and not named_ends(plain[0].cells)):
