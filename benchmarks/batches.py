@@ -7,9 +7,11 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import networkit
 import numpy as np
 
 import lclust
+from benchmarks.graphs import for_networkit
 from benchmarks.harness import Settings, print_table, verdict
 
 ALPHA, EPS = 0.1, 1e-4
@@ -77,14 +79,8 @@ def throughput(settings: Settings, path: Path, graph: lclust.Graph) -> None:
 
 
 def networkit_loop(graph: lclust.Graph) -> Callable[[list[int]], float]:
-    import networkit
-
     networkit.setNumberOfThreads(1)
-    peer = networkit.Graph(graph.node_count)
-    sources = np.repeat(np.arange(graph.node_count), np.diff(graph.indptr))
-    for u, v in zip(sources.tolist(), graph.indices.tolist(), strict=True):
-        if u < v:
-            peer.addEdge(u, v)
+    peer = for_networkit(graph)
     nibble = networkit.scd.PageRankNibble(peer, ALPHA / (2 - ALPHA), EPS)
 
     def seconds(rows: list[int]) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import networkit
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import KDTree
@@ -91,6 +92,13 @@ def seed_rows(name: str, graph: lclust.Graph, count: int) -> list[int]:
 
 def seed_labels(name: str, graph: lclust.Graph, count: int) -> list[Any]:
     return graph.labels.take(np.array(seed_rows(name, graph, count)))
+
+
+def for_networkit(graph: lclust.Graph) -> Any:
+    upper = sp.triu(adjacency(graph), format="coo")
+    peer = networkit.Graph(graph.node_count, weighted=graph.weights is not None)
+    peer.addEdges((upper.data, (upper.row.astype(np.uint64), upper.col.astype(np.uint64))))
+    return peer
 
 
 def adjacency(graph: lclust.Graph) -> Any:

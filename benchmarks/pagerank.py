@@ -5,8 +5,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import networkit
-import numpy as np
-import scipy.sparse as sp
 
 import lclust
 import lclust.solvers.amg  # Imported here, or each forked contestant would pay for it.
@@ -69,9 +67,7 @@ RIVALS: dict[str, dict[str, Any]] = {
 
 
 def peer_ppr(graph: lclust.Graph, load: Workload, cutoff: float) -> Contestant:
-    upper = sp.triu(graphs.adjacency(graph), format="coo")
-    peer = networkit.Graph(graph.node_count)
-    peer.addEdges((upper.row.astype(np.uint64), upper.col.astype(np.uint64)))
+    peer = graphs.for_networkit(graph)
     lazy = load.alpha / (2 - load.alpha)
     return Contestant(
         lambda seed: networkit.scd.ApproximatePageRank(peer, lazy, load.eps).run(seed),

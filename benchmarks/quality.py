@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import networkit as nk
 import numpy as np
-import scipy.sparse as sp
 
 import lclust
 from benchmarks.communities import Case, lfr, nearest_neighbours, public_cases, weighted_blocks
-from benchmarks.graphs import adjacency, load, seed_labels
+from benchmarks.graphs import for_networkit, load, seed_labels
 from benchmarks.harness import Settings, print_table, verdict
 from benchmarks.timing import figure
 
@@ -55,10 +54,7 @@ def run(settings: Settings) -> None:
 
 def compare(case: Case, queries: Queries) -> list[Outcome]:
     """One outcome for each of METHODS. PageRankNibble gets the ε that suits this graph best."""
-    upper = sp.triu(adjacency(case.graph), format="coo")
-    peer = nk.Graph(case.graph.node_count, weighted=case.graph.weights is not None)
-    for edge in zip(upper.row.tolist(), upper.col.tolist(), upper.data.tolist(), strict=True):
-        peer.addEdge(*edge)
+    peer = for_networkit(case.graph)
 
     def ours(row: int) -> list[int]:
         return list(lclust.cluster(case.graph, case.graph.labels.take(np.array([row]))).rows)
