@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from lclust.batch.feed import Feed, LiveFeed
 from lclust.batch.runner import Batch
 from lclust.batch.work import QUERY_ERRORS, Seeds, as_failure
+from lclust.building.rules import counted
 from lclust.cli.journal import Identity, JournaledFile
 from lclust.cli.output import Output
 from lclust.cli.progress import Meter
@@ -23,7 +24,7 @@ from lclust.errors import InputError, LclustError
 from lclust.graph import Graph
 from lclust.report.formats import Format
 from lclust.report.tally import ANSWERED, FAILED, MET, MISSED, Record, Tally, seeds_checksum
-from lclust.report.text import counted, seed_line, visible
+from lclust.report.text import seed_line, visible
 from lclust.results import ClusterResult, Round
 
 # Errors are all in the records and notes all in the JSON; standard error gives this many of each.

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from lclust.batch.runner import Workers
 from lclust.batch.work import Seeds
+from lclust.building.rules import counted
 from lclust.cli.loading import GraphFile
 from lclust.cli.options import (
     Command,
@@ -27,7 +28,7 @@ from lclust.graph import Graph
 from lclust.report.formats import Delimited, Format, JsonLines, Nodes, RowPerQuery
 from lclust.report.records import CLUSTER_COLUMNS, VECTOR_COLUMNS, Result
 from lclust.report.tables import draw_cluster, draw_vector
-from lclust.report.text import DELIMITERS, counted, figure
+from lclust.report.text import DELIMITERS, figure
 from lclust.results import ClusterResult, Round
 
 FAILED_STATUS = 1

@@ -13,13 +13,13 @@ from typing import Any
 
 from lclust.batch.sampling import all_seeds, sample_seeds, seed_count
 from lclust.batch.work import Seeds
+from lclust.building.rules import counted
 from lclust.cli.paths import is_regular
 from lclust.cli.streams import note
 from lclust.errors import InputError, ParameterError
 from lclust.graph import Graph
 from lclust.io.seeds import read_seeds
 from lclust.io.streams import Readable, open_input
-from lclust.report.text import counted
 
 
 @dataclass(frozen=True)

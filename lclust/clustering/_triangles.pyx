@@ -4,9 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from lclust.diffusion._region cimport Region, edge_weight
-
-from lclust.errors import InputError
+from lclust.diffusion._region cimport Region, damaged, edge_weight
 
 
 cdef int64_t count_common(
@@ -41,10 +39,7 @@ def triangles_at_seed(Region region):
     for i in range(count):
         start, end = region.graph_indptr[rows[i]], region.graph_indptr[rows[i] + 1]
         if not 0 <= start < end <= region.graph_indices.shape[0]:
-            raise InputError(
-                f"The graph is damaged: row {rows[i]} has impossible offsets. "
-                "If it is a binary file, convert it again from its source."
-            )
+            damaged(rows[i], "impossible offsets")
         figures[0, i] = edge_weight(region, first + i)
         figures[1, i] = count_common(&rows[0], count, &region.graph_indices[start], end - start)
         figures[2, i] = end - start

@@ -116,7 +116,7 @@ class ProfileQuery:
                     if band not in finds or curve.conductance[at] < finds[band].cut.conductance:
                         cut = prefix_cut(diffusion, curve, at)
                         finds[band] = _Find(cut, label, eps, _bound_after(curve, at))
-                filled = scale.support_volume >= diffusion.region.touched_volume * (1 - 1e-11)
+                filled = search.fills_component(diffusion, scale)
             reach = max(reach, int(_bands(np.array(len(curve.rows)))))
             whole = bool(np.any(curve.cut == 0))
             if filled or max(scale.support_volume, 1 / (16 * eps)) >= limit:

@@ -11,6 +11,7 @@ from lclust.clustering.sweep import least_cut, prefix_cut, sweep
 from lclust.diffusion import Diffusion, Goal
 from lclust.errors import SeedError
 from lclust.graph import Graph
+from lclust.parameters import plain_alpha
 from lclust.results import Certificate, Cut, Scale, SweepCurve
 
 DEFAULT_MAX_EDGES = 1_000_000
@@ -49,7 +50,7 @@ class Found(NamedTuple):
 def acl_alpha(phi: float, edge_count: int) -> float:
     """ACL's teleport probability for a target conductance, for the non-lazy walk."""
     lazy = phi**2 / (225 * math.log(100 * math.sqrt(edge_count)))
-    return max(2 * lazy / (1 + lazy), _LEAST_ALPHA)
+    return max(plain_alpha(lazy, lazy=True), _LEAST_ALPHA)
 
 
 def default_max_volume(graph: Graph) -> float:
@@ -83,14 +84,17 @@ def first_scale(seed_volume: float, volume: float | None) -> float:
     return max(_FIRST_SCALE * seed_volume, volume or 0)
 
 
+def fills_component(diffusion: Diffusion, scale: Scale) -> bool:
+    """Whether the support is a whole component, where a finer ε only lifts all of x alike."""
+    return scale.support_volume >= diffusion.region.touched_volume * (1 - _TIE)
+
+
 def ladder(diffusion: Diffusion, scale: float, limit: float) -> Iterator[Step]:
     """Sweep at doubling scales, each from the last one's vector, while there is more to see."""
-    region = diffusion.region
     while True:
         step = sweep_step(diffusion, Goal.ppr(1 / scale), limit)
         yield step
-        # Once the support is a whole component, a finer ε only lifts all of x alike.
-        filled = step.scale.support_volume >= region.touched_volume * (1 - _TIE)
+        filled = fills_component(diffusion, step.scale)
         if filled or max(step.scale.support_volume, scale / _LAST_SCALE) >= limit * (1 - _TIE):
             return
         scale *= 2

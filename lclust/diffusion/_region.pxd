@@ -47,6 +47,9 @@ cdef class Region:
     cdef void release(self) noexcept nogil
 
 
+cdef int damaged(int64_t row, const char* fault) except -1 with gil
+
+
 cdef inline int count_work(Region region, int64_t edges) except -1 nogil:
     """Count visited edges, and now and then let Ctrl-C through."""
     region.edges_visited += edges

@@ -1,7 +1,7 @@
 """The part of a graph that a query has touched, renumbered from 0 in the order it was found.
 
-Every kernel works on this copy, so only `load` and `adopt` read the graph, and they trust none
-of it. The state is y = x/α = p/(αd) with its residue r = s − Ly. The seeds come first.
+Every diffusion kernel works on this copy. `load` and `adopt` read the graph for them, and trust
+none of it. The state is y = x/α = p/(αd) with its residue r = s − Ly. The seeds come first.
 """
 
 from cpython.exc cimport PyErr_CheckSignals

@@ -11,8 +11,8 @@ from lclust.building.csr import build_graph
 from lclust.building.rules import Rules, check_declared_size, shown
 from lclust.errors import InputError
 from lclust.io.collecting import Collector
-from lclust.io.fields import Dialect, Row, Table, first_table, tables
-from lclust.io.indices import read_rows, read_sizes
+from lclust.io.fields import Dialect, Row, Table, tables
+from lclust.io.indices import read_rows, read_sizes, size_row
 from lclust.io.options import Options, Reading
 from lclust.io.text import Text
 from lclust.io.weights import WeightReader
@@ -25,7 +25,7 @@ _DIALECT = Dialect()
 
 
 def read_smat(text: Text, options: Options) -> Reading:
-    return _read_entries(text, _size_row(text.head()), 0, options.rules, weighted=True)
+    return _read_entries(text, size_row(text.head(), _DIALECT), 0, options.rules, weighted=True)
 
 
 def read_matrix_market(text: Text, options: Options) -> Reading:
@@ -36,20 +36,13 @@ def read_matrix_market(text: Text, options: Options) -> Reading:
         raise InputError("The matrix is complex. --unweighted reads its pattern.")
     if "skew-symmetric" in words and not rules.unweighted:
         raise InputError("A skew-symmetric matrix has negative weights. --unweighted ignores them.")
-    row = _size_row(head)
+    row = size_row(head, _DIALECT)
     if "array" in words:
         return _read_array(text, row, words, rules)
     commented = _COMMENTED_SIZE.search(head)
     if commented and (len(row.cells) != 3 or row.cells[0] != row.cells[1]):
         row = Row(row.line - 1, [group.decode() for group in commented.groups()])
     return _read_entries(text, row, 1, rules, weighted="pattern" not in words)
-
-
-def _size_row(head: bytes) -> Row:
-    rows = first_table(head, _DIALECT).rows(1, 5)
-    if not rows:
-        raise InputError("There are no edges.")
-    return rows[0]
 
 
 def _square(row: Row, sizes: list[int]) -> int:

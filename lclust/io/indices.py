@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lclust.building.rules import shown
 from lclust.errors import InputError
 from lclust.io import _numbers
-from lclust.io.fields import Row, Table
+from lclust.io.fields import Dialect, Row, Table, first_table
 
 
 def read_rows(
@@ -26,6 +26,14 @@ def read_rows(
             f"from {nodes.start} to {nodes.stop - 1} as the header declares."
         )
     return (values - nodes.start).astype(np.int32)
+
+
+def size_row(head: bytes, dialect: Dialect) -> Row:
+    """The first row, which declares the sizes."""
+    rows = first_table(head, dialect).rows(1, 5)
+    if not rows:
+        raise InputError("There are no edges.")
+    return rows[0]
 
 
 def read_sizes(row: Row, counts: tuple[int, ...], meaning: str) -> list[int]:

@@ -12,7 +12,7 @@ from lclust.building.rules import check_declared_size, counted, shown
 from lclust.errors import InputError
 from lclust.io.collecting import Collector
 from lclust.io.fields import Dialect, Table, first_table, tables
-from lclust.io.indices import read_rows, read_sizes
+from lclust.io.indices import read_rows, read_sizes, size_row
 from lclust.io.options import Options, Reading
 from lclust.io.text import Text, after_lines
 from lclust.io.weights import WeightReader
@@ -33,10 +33,7 @@ class _Header:
 
     @classmethod
     def parse(cls, head: bytes) -> _Header:
-        rows = first_table(head, replace(_DIALECT, keep_empty=False)).rows(1, 5)
-        if not rows:
-            raise InputError("There are no edges.")
-        row = rows[0]
+        row = size_row(head, replace(_DIALECT, keep_empty=False))
         sizes = read_sizes(row, (2, 3, 4), "a METIS header: nodes, edges and perhaps a weight code")
         code = f"{sizes[2] if sizes[2:] else 0:03}"
         if len(code) > 3 or set(code) - {"0", "1"} or max(sizes[3:], default=0) > 10**6:

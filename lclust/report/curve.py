@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.building.rules import counted
 from lclust.report.page import Page
-from lclust.report.text import counted, figure
+from lclust.report.text import figure
 from lclust.results import ClusterResult
 
 _HEIGHT = 5

@@ -5,9 +5,10 @@ from __future__ import annotations
 import shlex
 from dataclasses import astuple, fields
 
+from lclust.building.rules import counted
 from lclust.clustering.ncp import Profile, ProfilePoint
 from lclust.report.page import Page
-from lclust.report.text import counted, figure, visible
+from lclust.report.text import figure, visible
 
 COLUMNS = (*(field.name for field in fields(ProfilePoint)), "alpha")
 

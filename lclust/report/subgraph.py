@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
+from lclust.building.rules import counted
 from lclust.clustering.surroundings import Surroundings, surroundings
 from lclust.errors import ParameterError
 from lclust.graph import Graph
 from lclust.io.atomic import atomic_write
-from lclust.report.text import cell, counted, word
+from lclust.report.text import cell, word
 from lclust.results import ClusterResult
 
 _SUFFIXES = (".graphml", ".csv", ".tsv", ".txt", ".edges", ".edgelist")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from lclust.building.rules import counted
 from lclust.io.survey import GraphInfo
 from lclust.report.page import Page
 from lclust.report.records import Result, Vector
-from lclust.report.text import counted, figure, word, words
+from lclust.report.text import figure, word, words
 from lclust.results import ClusterResult, Cut, L1Result
 
 CUT_COLUMNS = ("size", "volume", "cut", "conductance")

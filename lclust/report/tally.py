@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lclust.batch.work import Seeds
-from lclust.report.text import counted, figure
+from lclust.building.rules import counted
+from lclust.report.text import figure
 
 # These numbers are stored in resume files.
 ANSWERED, MET, MISSED, FAILED = range(4)
