@@ -5,8 +5,9 @@ import typing as _typing
 
 from lclust._version import __version__
 from lclust.analysis.survey import GraphInfo, info
-from lclust.clustering.cluster import cluster
-from lclust.errors import (
+from lclust.api.cluster import cluster
+from lclust.api.vectors import l1, ppr
+from lclust.core.errors import (
     InputError,
     LclustError,
     OutputError,
@@ -14,12 +15,8 @@ from lclust.errors import (
     QueryError,
     SeedError,
 )
-from lclust.graph import Graph
-from lclust.io.formats.lcg import write_graph
-from lclust.io.formats.truth import Truth, read_truth
-from lclust.io.reading import read_graph
-from lclust.queries import l1, ppr
-from lclust.results import (
+from lclust.core.graph import Graph
+from lclust.core.results import (
     Certificate,
     ClusterResult,
     Cut,
@@ -31,14 +28,17 @@ from lclust.results import (
     Stats,
     SweepCurve,
 )
+from lclust.io.formats.lcg import write_graph
+from lclust.io.formats.truth import Truth, read_truth
+from lclust.io.reading import read_graph
 
 if _typing.TYPE_CHECKING:
     from lclust.analysis.evaluation import Evaluation, Score, SizeBand, evaluate
     from lclust.analysis.ncp import Profile, ProfilePoint, profile
+    from lclust.api.refine import refine
     from lclust.batch.many import cluster_many, l1_many, ppr_many
     from lclust.batch.matrix import ppr_matrix, to_sparse
     from lclust.batch.work import Failure, WorkerError
-    from lclust.clustering.refine import refine
     from lclust.report.plot import plot_cluster, plot_profile
     from lclust.report.subgraph import subgraph
     from lclust.report.to_record import to_record
@@ -108,7 +108,7 @@ _LATER = {
     "ProfilePoint": "lclust.analysis.ncp",
     "Score": "lclust.analysis.evaluation",
     "SizeBand": "lclust.analysis.evaluation",
-    "refine": "lclust.clustering.refine",
+    "refine": "lclust.api.refine",
     "plot_cluster": "lclust.report.plot",
     "plot_profile": "lclust.report.plot",
     "subgraph": "lclust.report.subgraph",

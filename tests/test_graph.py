@@ -14,7 +14,7 @@ import scipy.sparse
 
 import lclust
 from lclust import Graph
-from lclust.labels import RangeLabels
+from lclust.core.labels import RangeLabels
 from tests.io.helpers import NAMES, PAIRS, WEIGHTS, edges_of, expected, noted, read, rows
 
 TRIPLES = [(u, v, weight) for (u, v), weight in zip(PAIRS, WEIGHTS, strict=True)]

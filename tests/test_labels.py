@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lclust.building._sorting import sort_labels
-from lclust.labels import IntegerLabels, ObjectLabels, RangeLabels, TextLabels
+from lclust.core._sorting import sort_labels
+from lclust.core.labels import IntegerLabels, ObjectLabels, RangeLabels, TextLabels
 
 
 @pytest.mark.parametrize("labels", [RangeLabels(3, 4), IntegerLabels(np.array([-9, 5, 70]))])

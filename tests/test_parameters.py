@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lclust import ParameterError, parameters
-from lclust.wording import spelling
+from lclust.core.wording import spelling
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ TRIANGLES = lclust.Graph.from_edges(
 )
 
 
-@pytest.mark.parametrize("module", ["lclust.queries", "lclust.clustering.cluster"])
+@pytest.mark.parametrize("module", ["lclust.api.vectors", "lclust.api.cluster"])
 def test_the_docstrings_examples_run(module):
     outcome = doctest.testmod(importlib.import_module(module))
     assert outcome.attempted and not outcome.failed

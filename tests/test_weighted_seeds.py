@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 
 import lclust
-from lclust.parameters import L1_METHODS, METHODS, SOLVERS
+from lclust.core.parameters import L1_METHODS, METHODS, SOLVERS
 from tests.oracles import Dense
 
 NETWORK = nx.karate_club_graph()

@@ -17,15 +17,15 @@ from lclust.batch.work import Failure
 from lclust.clustering.options import SCALES
 from lclust.clustering.prior import Examples
 from lclust.clustering.query import ClusterQuery
-from lclust.errors import ParameterError, QueryError
-from lclust.graph import Graph
-from lclust.identity import check_graph
+from lclust.core.errors import ParameterError, QueryError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.labels import Label
+from lclust.core.parameters import EVOLVING_SETS, check_count, check_sample
+from lclust.core.results import records_frame
+from lclust.core.seeds import Seeds
+from lclust.core.wording import counted, option, spells_flags
 from lclust.io.formats.truth import TruthSource, as_truth
-from lclust.labels import Label
-from lclust.parameters import EVOLVING_SETS, check_count, check_sample
-from lclust.results import records_frame
-from lclust.seeds import Seeds
-from lclust.wording import counted, option, spells_flags
 
 DEFAULT_SAMPLE = 200
 

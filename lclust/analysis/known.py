@@ -6,11 +6,11 @@ import itertools
 
 import numpy as np
 
-from lclust.errors import InputError, ParameterError
-from lclust.graph import Graph
+from lclust.core.errors import InputError, ParameterError
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
+from lclust.core.wording import counted, option
 from lclust.io.formats.truth import Truth, known_rows
-from lclust.labels import Label
-from lclust.wording import counted, option
 
 
 class Known:

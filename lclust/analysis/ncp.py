@@ -15,22 +15,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust import parameters
 from lclust.batch.many import run_many
 from lclust.batch.sampling import sample_seeds
 from lclust.batch.work import Failure
 from lclust.clustering.bounds import Bounds, default_max_volume
 from lclust.clustering.ladder import fills_component, sweep_step
 from lclust.clustering.sweep import prefix_cut
+from lclust.core import parameters
+from lclust.core.errors import QueryError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.labels import Label
+from lclust.core.parameters import check_sample
+from lclust.core.results import Cut, SweepCurve, records_frame
+from lclust.core.seeds import resolve_seeds
+from lclust.core.wording import counted, option
 from lclust.diffusion import Diffusion, Goal
-from lclust.errors import QueryError
-from lclust.graph import Graph
-from lclust.identity import check_graph
-from lclust.labels import Label
-from lclust.parameters import check_sample
-from lclust.results import Cut, SweepCurve, records_frame
-from lclust.seeds import resolve_seeds
-from lclust.wording import counted, option
 
 DEFAULT_SAMPLE = 200
 DEFAULT_ALPHA = 1e-6

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lclust.analysis import _survey
-from lclust.errors import InputError
-from lclust.graph import Graph
-from lclust.identity import check_graph
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
 from lclust.io.formats.lcg import Mapped, damaged
 
 

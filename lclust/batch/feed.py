@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterable
 from contextvars import copy_context
 
-from lclust.seeds import Seeds
+from lclust.core.seeds import Seeds
 
 _READ_AHEAD = 4096
 

@@ -27,9 +27,9 @@ from dataclasses import asdict, dataclass
 from typing import Any, BinaryIO, NoReturn
 
 from lclust.batch.tally import Record, Tally, seeds_checksum
-from lclust.errors import OutputError
+from lclust.core.errors import OutputError
+from lclust.core.seeds import Seeds
 from lclust.io.writing import write_all, writing
-from lclust.seeds import Seeds
 
 _MAGIC = b"lclust resume "
 _FIRST_LINE = _MAGIC + b"1\n"

@@ -24,9 +24,9 @@ from threadpoolctl import ThreadpoolController
 from lclust.batch.schedule import HELD_CHUNKS
 from lclust.batch.shared import SharedGraph
 from lclust.batch.work import Finished, Task, WorkerError, answer_chunk
-from lclust.graph import Graph
-from lclust.seeds import Seeds
-from lclust.wording import option, spells_flags
+from lclust.core.graph import Graph
+from lclust.core.seeds import Seeds
+from lclust.core.wording import option, spells_flags
 
 # A fork shares the graph at no cost. It is not safe with the system libraries of macOS.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"

@@ -10,18 +10,18 @@ from itertools import islice
 from numbers import Real
 from typing import Any
 
+from lclust.api.vectors import DEFAULT_RHO, L1Query, PprQuery
 from lclust.batch.feed import Feed
 from lclust.batch.runner import Batch, Workers
 from lclust.batch.work import Answer, Failure, Task
 from lclust.clustering.query import ClusterQuery
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.results import ClusterResult, L1Result, PprResult, Round
+from lclust.core.seeds import Seeds, refuse_restart_vector
 from lclust.diffusion.ledger import Trace
-from lclust.errors import ParameterError
-from lclust.graph import Graph
-from lclust.identity import check_graph
 from lclust.io.formats.truth import TruthSource
-from lclust.queries import DEFAULT_RHO, L1Query, PprQuery
-from lclust.results import ClusterResult, L1Result, PprResult, Round
-from lclust.seeds import Seeds, refuse_restart_vector
 
 
 def check_batch(graph: Graph, seeds: object) -> None:

@@ -11,21 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from lclust import parameters
+from lclust.api.vectors import PprQuery
 from lclust.batch.many import check_batch
 from lclust.batch.runner import usable_cores
 from lclust.batch.threads import short_rows_in_order
 from lclust.batch.work import Failure
+from lclust.core import parameters
+from lclust.core.errors import ParameterError, QueryError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph, graph_key
+from lclust.core.results import L1Result, PprResult
+from lclust.core.seeds import Seeds, lone_rows
+from lclust.core.wording import counted, option
 from lclust.diffusion import Goal
 from lclust.diffusion.run import short_plan
 from lclust.diffusion.zero import spreading_level
-from lclust.errors import ParameterError, QueryError
-from lclust.graph import Graph
-from lclust.identity import check_graph, graph_key
-from lclust.queries import PprQuery
-from lclust.results import L1Result, PprResult
-from lclust.seeds import Seeds, lone_rows
-from lclust.wording import counted, option
 
 
 class _Rows:

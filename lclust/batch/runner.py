@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Generic, Self
 
-from lclust.batch.address import is_address, is_scheduler_file
+from lclust.batch.dask.address import is_address, is_scheduler_file
 from lclust.batch.feed import Feed
 from lclust.batch.schedule import Pool, in_order
 from lclust.batch.work import Answer, Failure, Task, answer
-from lclust.errors import ParameterError
-from lclust.graph import Graph
-from lclust.wording import option, spelling, spells_flags
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.wording import option, spelling, spells_flags
 
 # Without `jobs`, workers start once the queries so far have taken longer than starting them does.
 _WORTH_FORK_SECONDS = 0.05
@@ -77,7 +77,7 @@ class Batch(Generic[Answer]):
 
     def __enter__(self) -> Self:
         if self._workers.scheduler is not None:
-            from lclust.batch.dask_pool import DaskPool
+            from lclust.batch.dask.pool import DaskPool
 
             self._pool = DaskPool(self._graph, self._task, self._workers.scheduler)
         return self

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.graph import Graph
-from lclust.labels import Label
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
 
 _BLOCK = 4096
 

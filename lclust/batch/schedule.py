@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from lclust.batch.feed import Feed
 from lclust.batch.work import Finished
-from lclust.seeds import Seeds
+from lclust.core.seeds import Seeds
 
 _LARGEST_CHUNK = 4096
 # Finished chunks that may wait for their turn in the output, for each that keeps a worker busy.

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lclust.batch.work import WorkerError
-from lclust.graph import Graph
+from lclust.core.graph import Graph
 
 _ALIGNMENT = 64
 # A binary graph starts with a checksum of its arrays, so its front tells it from any other.

@@ -7,7 +7,7 @@ import zlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lclust.seeds import Seeds
+from lclust.core.seeds import Seeds
 
 # These numbers are stored in resume files.
 ANSWERED, MET, MISSED, FAILED = range(4)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from lclust.errors import LclustError, ParameterError, QueryError, SeedError
-from lclust.graph import Graph
-from lclust.labels import Label
-from lclust.seeds import Seeds, as_labels
+from lclust.core.errors import LclustError, ParameterError, QueryError, SeedError
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
+from lclust.core.seeds import Seeds, as_labels
 
 Answer = TypeVar("Answer", covariant=True)
 QUERY_ERRORS = (SeedError, QueryError, ParameterError)

@@ -15,10 +15,10 @@ import click
 from lclust._version import __version__
 from lclust.cli import INTERRUPTED_STATUS
 from lclust.cli.console import complain, note
-from lclust.errors import LclustError, ParameterError
+from lclust.core.errors import LclustError, ParameterError
+from lclust.core.wording import spelling
 from lclust.io.writing import discard
 from lclust.report.cells import visible_lines
-from lclust.wording import spelling
 
 # Each is a module of `commands`.
 COMMANDS = (

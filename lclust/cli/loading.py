@@ -9,7 +9,7 @@ from typing import Any
 
 from lclust.cli.console import note
 from lclust.cli.progress import Meter
-from lclust.graph import Graph
+from lclust.core.graph import Graph
 from lclust.io import read_graph
 
 SLOW_LOAD_SECONDS = 1.0

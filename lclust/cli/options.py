@@ -12,8 +12,8 @@ from lclust.batch.runner import Workers
 from lclust.cli.loading import GraphFile
 from lclust.cli.output import Output
 from lclust.cli.seed_source import SeedSource
+from lclust.core.parameters import METHODS, SOLVERS
 from lclust.io import INPUT_FORMATS
-from lclust.parameters import METHODS, SOLVERS
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from lclust.cli.console import screen_of
 from lclust.cli.paths import is_regular, is_stdout
-from lclust.errors import OutputError
+from lclust.core.errors import OutputError
 from lclust.io.atomic import atomic_write
 from lclust.io.writing import STDOUT, write_all, writing
 from lclust.report.cells import DELIMITERS, delimited, visible_lines

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TextIO
 
-from lclust.errors import OutputError, ParameterError
+from lclust.core.errors import OutputError, ParameterError
 
 _OPEN_FILES = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 

@@ -18,15 +18,15 @@ from lclust.cli.options import (
 from lclust.cli.output import Output
 from lclust.cli.paths import is_regular
 from lclust.cli.seed_source import SeedSource
-from lclust.errors import ParameterError
-from lclust.graph import Graph
-from lclust.parameters import EVOLVING_SETS
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.parameters import EVOLVING_SETS
+from lclust.core.results import Round
+from lclust.core.seeds import Seeds
+from lclust.core.wording import counted
 from lclust.report.cells import DELIMITERS, figure
 from lclust.report.formats import Delimited, Format, JsonLines, Nodes, RowPerQuery
 from lclust.report.records import CLUSTER_COLUMNS, VECTOR_COLUMNS, Result
-from lclust.results import Round
-from lclust.seeds import Seeds
-from lclust.wording import counted
 
 FAILED_STATUS = 1
 MISSED_STATUS = 3

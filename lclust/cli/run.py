@@ -10,12 +10,12 @@ from typing import Any
 from lclust.cli.console import note, to_stderr
 from lclust.cli.paths import check_paths
 from lclust.cli.request import MISSED_STATUS, Query, Request, trace_line
-from lclust.errors import ParameterError
-from lclust.graph import Graph
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.results import ClusterResult
 from lclust.report.records import Result
 from lclust.report.tables import draw_cluster
 from lclust.report.vector_table import draw_vector
-from lclust.results import ClusterResult
 
 
 def run(

@@ -11,6 +11,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from lclust.api.vectors import PprQuery
 from lclust.batch.feed import Feed, LiveFeed
 from lclust.batch.journal import EPS_WHEN_ABSENT, Identity, JournaledFile, begun_options
 from lclust.batch.runner import Batch
@@ -20,15 +21,14 @@ from lclust.cli.console import ReaderGone, complain, note, stopping_with_reader,
 from lclust.cli.output import Output
 from lclust.cli.progress import Meter
 from lclust.cli.request import FAILED_STATUS, MISSED_STATUS, Query, Request, trace_line
-from lclust.errors import InputError, LclustError
-from lclust.graph import Graph
+from lclust.core.errors import InputError, LclustError
+from lclust.core.graph import Graph
+from lclust.core.results import ClusterResult, Round
+from lclust.core.seeds import Seeds
+from lclust.core.wording import counted
 from lclust.io.writing import discard
-from lclust.queries import PprQuery
 from lclust.report.cells import seed_line, visible
 from lclust.report.formats import Format, batch_summary
-from lclust.results import ClusterResult, Round
-from lclust.seeds import Seeds
-from lclust.wording import counted
 
 # Errors are all in the records and notes all in the JSON; standard error gives this many of each.
 _REMARKS_SHOWN = 3

@@ -14,14 +14,14 @@ from typing import Any
 from lclust.batch.sampling import all_seeds, sample_seeds, seed_count
 from lclust.cli.console import note
 from lclust.cli.paths import is_regular
-from lclust.errors import InputError, ParameterError
-from lclust.graph import Graph
+from lclust.core.errors import InputError, ParameterError
+from lclust.core.graph import Graph
+from lclust.core.parameters import check_sample
+from lclust.core.seeds import Seeds
+from lclust.core.wording import counted
 from lclust.io.formats.seed_files import read_seeds
 from lclust.io.formats.seed_weights import read_seed_weights
-from lclust.io.parsing.streams import Readable, open_input
-from lclust.parameters import check_sample
-from lclust.seeds import Seeds
-from lclust.wording import counted
+from lclust.io.text.streams import Readable, open_input
 
 
 @dataclass(frozen=True)

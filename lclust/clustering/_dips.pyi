@@ -1,4 +1,4 @@
-from lclust.results import Scale, SweepCurve
+from lclust.core.results import Scale, SweepCurve
 
 class Dips:
     chosen: int

@@ -1,4 +1,4 @@
-from lclust.graph import Graph
-from lclust.results import ClusterResult
+from lclust.core.graph import Graph
+from lclust.core.results import ClusterResult
 
 def short_cluster(graph: Graph, seed: int) -> ClusterResult | None: ...

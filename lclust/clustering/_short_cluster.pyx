@@ -22,7 +22,7 @@ from lclust.clustering.ladder import is_last_scale
 from lclust.diffusion import Goal
 from lclust.diffusion.run import short_plan
 from lclust.diffusion.scratch import borrow_region, return_region
-from lclust.results import ClusterResult, Scale, Stats
+from lclust.core.results import ClusterResult, Scale, Stats
 
 
 @lru_cache(maxsize=1024)

@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.core.results import Cut, SweepCurve
 from lclust.diffusion._region import Region
-from lclust.results import Cut, SweepCurve
 
 def sweep_prefixes(region: Region, total: float, limit: float, voters: int = 0) -> SweepCurve: ...
 def least_prefix(region: Region, total: float) -> Cut | None: ...

@@ -12,7 +12,7 @@ from lclust.diffusion._entries cimport address, sort_marks
 from lclust.diffusion._region cimport Region, count_work, gather, resize
 
 from lclust.clustering import ties
-from lclust.results import Cut, SweepCurve
+from lclust.core.results import Cut, SweepCurve
 
 cdef object new = object.__new__, empty = np.empty, INT32 = np.dtype(np.int32)
 cdef double TIE = ties.TIE

@@ -7,11 +7,11 @@ from lclust.clustering.bounds import Bounds
 from lclust.clustering.ladder import Found, prefix
 from lclust.clustering.sweep import prefix_cut
 from lclust.clustering.ties import TIE
+from lclust.core.errors import QueryError
+from lclust.core.graph import Graph
+from lclust.core.results import Cut
+from lclust.core.wording import counted, option
 from lclust.diffusion import Diffusion
-from lclust.errors import QueryError
-from lclust.graph import Graph
-from lclust.results import Cut
-from lclust.wording import counted, option
 
 _HUGE_SHARE = 1 / 4
 # A set of this many nodes can be read through, and in a tiny graph half is the natural answer.

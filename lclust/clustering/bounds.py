@@ -6,10 +6,10 @@ import sys
 from typing import NamedTuple
 
 from lclust.clustering.ties import TIE
-from lclust.errors import SeedError
-from lclust.graph import Graph
-from lclust.results import Cut, SweepCurve
-from lclust.wording import option
+from lclust.core.errors import SeedError
+from lclust.core.graph import Graph
+from lclust.core.results import Cut, SweepCurve
+from lclust.core.wording import option
 
 DEFAULT_MAX_EDGES = 1_000_000
 """The search's default bound on volume, in mean edge weights."""

@@ -10,11 +10,11 @@ from lclust.clustering.ladder import LEAST_SCALE, Outcome, ladder, prefix
 from lclust.clustering.surroundings import region_of
 from lclust.clustering.sweep import prefix_cut
 from lclust.clustering.ties import TIE
+from lclust.core.graph import Graph
+from lclust.core.results import Scale
+from lclust.core.wording import option
 from lclust.diffusion import Diffusion
 from lclust.diffusion.zero import mean_weight
-from lclust.graph import Graph
-from lclust.results import Scale
-from lclust.wording import option
 
 DEFAULT_ALPHA = 0.02
 _LEAST_ALPHA = 1e-9

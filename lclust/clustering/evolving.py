@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from lclust.clustering._evolving import Process
 from lclust.clustering.surroundings import cut_of
 from lclust.clustering.ties import TIE
+from lclust.core.errors import QueryError
+from lclust.core.graph import Graph
+from lclust.core.parameters import EVOLVING_SETS
+from lclust.core.results import Cut, Round, Stats
+from lclust.core.seeds import SeedSet
+from lclust.core.wording import counted, option
 from lclust.diffusion.ledger import Trace
 from lclust.diffusion.scratch import borrow_region, return_region
-from lclust.errors import QueryError
-from lclust.graph import Graph
-from lclust.parameters import EVOLVING_SETS
-from lclust.results import Cut, Round, Stats
-from lclust.seeds import SeedSet
-from lclust.wording import counted, option
 
 # A run that leaks out of the seeds' community seldom returns, and costs most at its end. So runs
 # are cut off at a volume that doubles, as PageRank-Nibble's scale does, after this many of them.

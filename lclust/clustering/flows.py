@@ -30,7 +30,7 @@ from lclust.clustering.bounds import Bounds
 from lclust.clustering.ladder import Found
 from lclust.clustering.surroundings import cut_of, pieces_of, region_of
 from lclust.clustering.ties import TIE
-from lclust.graph import Graph
+from lclust.core.graph import Graph
 
 # σ's excess over the least value that keeps the method sound. The set grows at most fivefold.
 _LOCALITY = 0.25

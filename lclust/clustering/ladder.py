@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from lclust.clustering.bounds import Bounds
 from lclust.clustering.sweep import least_cut, sweep
 from lclust.clustering.ties import TIE
+from lclust.core.errors import QueryError
+from lclust.core.results import Certificate, Cut, Scale, SweepCurve
+from lclust.core.wording import counted, option
 from lclust.diffusion import Diffusion, Goal
 from lclust.diffusion._region import Region
-from lclust.errors import QueryError
-from lclust.results import Certificate, Cut, Scale, SweepCurve
-from lclust.wording import counted, option
 
 LEAST_SCALE = 8
 """The least first scale, in volumes of the seeds."""

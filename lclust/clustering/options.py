@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lclust import parameters
 from lclust.clustering.prior import Examples
-from lclust.errors import ParameterError
+from lclust.core import parameters
+from lclust.core.errors import ParameterError
+from lclust.core.parameters import EVOLVING_SETS
+from lclust.core.wording import option
 from lclust.io.formats.truth import TruthSource
-from lclust.parameters import EVOLVING_SETS
-from lclust.wording import option
 
 SCALES = ("eps", "rho", "volume", "size", "like")
 _NEEDS_A_VECTOR = (*SCALES, "alpha", "alternative")

@@ -24,12 +24,12 @@ from lclust.clustering.ladder import Found, Outcome, Step, ladder, prefix
 from lclust.clustering.surroundings import pieces_of
 from lclust.clustering.sweep import prefix_cut, sweep
 from lclust.clustering.ties import TIE
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.results import Scale, SweepCurve
+from lclust.core.wording import counted, option
 from lclust.diffusion import Diffusion
-from lclust.errors import InputError
-from lclust.graph import Graph
 from lclust.io.formats.truth import TruthSource, as_truth
-from lclust.results import Scale, SweepCurve
-from lclust.wording import counted, option
 
 # A guess is within a factor of 2 of the truth 19 times in 20.
 _GUESS_DEVIATION = math.log(2) / 2

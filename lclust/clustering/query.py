@@ -9,7 +9,6 @@ from time import perf_counter
 
 import numpy as np
 
-from lclust import parameters
 from lclust.clustering import alternatives, search
 from lclust.clustering._short_cluster import short_cluster
 from lclust.clustering.bounds import Bounds, default_max_volume, mean_degree, volume_limit
@@ -17,16 +16,17 @@ from lclust.clustering.community import default_alpha, find_community, with_comp
 from lclust.clustering.ladder import Found, Outcome, sweep_step, too_small
 from lclust.clustering.options import ClusterOptions
 from lclust.clustering.prior import Examples, SizePrior, find_by_size
+from lclust.core import parameters
+from lclust.core.errors import QueryError, SeedError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.parameters import EVOLVING_SETS
+from lclust.core.results import ClusterResult, Stats
+from lclust.core.seeds import Seeds, SeedSet, lone_row, resolve_seeds
+from lclust.core.wording import command, option
 from lclust.diffusion import Diffusion, Goal
 from lclust.diffusion.ledger import Trace
 from lclust.diffusion.zero import zero_vector_advice
-from lclust.errors import QueryError, SeedError
-from lclust.graph import Graph
-from lclust.identity import check_graph
-from lclust.parameters import EVOLVING_SETS
-from lclust.results import ClusterResult, Stats
-from lclust.seeds import Seeds, SeedSet, lone_row, resolve_seeds
-from lclust.wording import command, option
 
 # The default bound on volume leaves this many times the room that a guess asks for.
 _ROOM = 4

@@ -19,11 +19,11 @@ from lclust.clustering.ladder import (
 from lclust.clustering.prior import SizePrior, likely_volume
 from lclust.clustering.sweep import prefix_cut
 from lclust.clustering.ties import TIE
+from lclust.core.graph import Graph
+from lclust.core.parameters import plain_alpha
+from lclust.core.results import Cut, Scale, SweepCurve
+from lclust.core.wording import command, counted, option
 from lclust.diffusion import Diffusion
-from lclust.graph import Graph
-from lclust.parameters import plain_alpha
-from lclust.results import Cut, Scale, SweepCurve
-from lclust.wording import command, counted, option
 
 # ACL's formula goes below this for φ under about 3e-5, where α no longer changes the sweep.
 _LEAST_ALPHA = 1e-12

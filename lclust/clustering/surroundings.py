@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.clustering import _surroundings
+from lclust.core.graph import Graph
+from lclust.core.results import Cut
 from lclust.diffusion._region import Region
 from lclust.diffusion.scratch import borrow_region, return_region
-from lclust.graph import Graph
-from lclust.results import Cut
 
 
 class Surroundings(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from lclust.clustering._sweep import least_index, least_prefix, prefix_figures, sweep_prefixes
+from lclust.core.results import Cut, SweepCurve
 from lclust.diffusion import Diffusion
-from lclust.results import Cut, SweepCurve
 
 
 def sweep(diffusion: Diffusion, limit: float = math.inf, voters: int = 0) -> SweepCurve:

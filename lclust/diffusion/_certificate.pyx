@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from lclust.diffusion._region cimport Region, count_work, seed_share
 
-from lclust.results import Certificate
+from lclust.core.results import Certificate
 
 cdef object new = object.__new__
 

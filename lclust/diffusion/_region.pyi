@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.graph import Graph
+from lclust.core.graph import Graph
 
 class Region:
     weighted: bool

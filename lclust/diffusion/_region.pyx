@@ -11,7 +11,7 @@ from libc.stdlib cimport calloc, free
 
 import numpy as np
 
-from lclust.errors import InputError
+from lclust.core.errors import InputError
 
 cdef int64_t EDGES_BETWEEN_POLLS = 1 << 21
 # After a query with more edges than this, the buffers go back to the system.

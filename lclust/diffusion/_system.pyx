@@ -7,9 +7,9 @@ import numpy as np
 
 from lclust.diffusion._interior cimport Interior, Nodes, node_at, nodes_in_play
 from lclust.diffusion._region cimport Region, count_work, edge_weight
-from lclust.errors import QueryError
+from lclust.core.errors import QueryError
 from lclust.solvers._elimination cimport Link
-from lclust.wording import option
+from lclust.core.wording import option
 
 
 def principal_submatrix(Region region, members):

@@ -6,9 +6,9 @@ inside the minimizer's, and Σp + Σr = 1 bounds its volume by 1/λ.
 
 from __future__ import annotations
 
+from lclust.core.results import Certificate
 from lclust.diffusion._certificate import Measurement, residues_hold
 from lclust.diffusion.goal import Goal
-from lclust.results import Certificate
 
 
 def certify(found: Measurement, goal: Goal, alpha: float) -> Certificate:

@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.core.errors import QueryError
+from lclust.core.wording import option
 from lclust.diffusion._region import Region
 from lclust.diffusion.ledger import Ledger
-from lclust.errors import QueryError
 from lclust.solvers._elimination import Reduction
 from lclust.solvers._shape import breadth_first_shape, cheap_share
 from lclust.solvers.cg import solve_cg
 from lclust.solvers.system import Solver, System
-from lclust.wording import option
 
 # Each solver, and who is asked next when it stalls.
 _FALLBACKS = {

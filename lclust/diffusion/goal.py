@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from lclust.core.errors import QueryError
+from lclust.core.wording import option
 from lclust.diffusion._certificate import Measurement
-from lclust.errors import QueryError
-from lclust.wording import option
 
 # A band's half-width is the greater of two. Write e for the bound on each r/d's rounding error.
 # With room, it is _GAP_SHARE·κ − e: just inside the gap's ends, whatever the rounding.

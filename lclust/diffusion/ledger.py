@@ -8,8 +8,8 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import TypeAlias
 
+from lclust.core.results import Round, Stats
 from lclust.diffusion._region import Region
-from lclust.results import Round, Stats
 
 Trace: TypeAlias = Callable[[Round], object]
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.core.wording import option
 from lclust.diffusion._entries import entries, sure_ranks
 from lclust.diffusion.goal import Goal, RoundingError
 from lclust.diffusion.run import Diffusion, Vector
 from lclust.diffusion.zero import mean_weight, zero_vector_advice
-from lclust.wording import option
 
 FIRST_EPS = 1e-4
 DEFAULT_TOP = 20

@@ -6,6 +6,10 @@ import sys
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from lclust.core.errors import QueryError
+from lclust.core.graph import Graph
+from lclust.core.results import Certificate, Stats
+from lclust.core.wording import command, option
 from lclust.diffusion import active_set, reference
 from lclust.diffusion._certificate import Measurement, measure
 from lclust.diffusion._short import Plan
@@ -16,10 +20,6 @@ from lclust.diffusion.ledger import Ledger, Trace
 from lclust.diffusion.relaxation import opening_limits, relax_from_start
 from lclust.diffusion.scratch import borrow_region, return_region
 from lclust.diffusion.state import State
-from lclust.errors import QueryError
-from lclust.graph import Graph
-from lclust.results import Certificate, Stats
-from lclust.wording import command, option
 
 _MOST_ROWS = 2**31 - 1
 _LEAST_ROUNDING = 12 * sys.float_info.epsilon

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from lclust.core.graph import Graph
 from lclust.diffusion._region import Region
-from lclust.graph import Graph
 
 
 def borrow_region(graph: Graph) -> Region:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from lclust.core.errors import QueryError
+from lclust.core.wording import option
 from lclust.diffusion.goal import Goal, RoundingError
 from lclust.diffusion.run import Diffusion, Vector
-from lclust.errors import QueryError
-from lclust.wording import option
 
 # The first vector only shows how far the mass reaches, and how large its rounding errors are.
 _FIRST_LEVEL_SHARE = 1e-2

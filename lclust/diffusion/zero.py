@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from lclust.core.graph import Graph
+from lclust.core.wording import option
 from lclust.diffusion.goal import Goal
-from lclust.graph import Graph
-from lclust.wording import option
 
 # With a mean weight this large, a level acts as one that is most of an order coarser.
 _HEAVY = 5

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from lclust.errors import OutputError
+from lclust.core.errors import OutputError
 
 
 @contextmanager

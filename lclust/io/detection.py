@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
-from lclust.errors import InputError, ParameterError
+from lclust.core.errors import InputError, ParameterError
 from lclust.io.formats.coordinates import BANNER
 from lclust.io.formats.lcg import MAGIC
 from lclust.io.formats.metis import looks_like_metis
-from lclust.io.parsing.streams import Input
-from lclust.io.parsing.text import Text, check_encoding
+from lclust.io.text.streams import Input
+from lclust.io.text.text import Text, check_encoding
 
 _EDGES = "Save its edges as CSV."
 _FOREIGN_BYTES = (

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from lclust.errors import InputError, LclustError
+from lclust.core.errors import InputError, LclustError
 
 
 def require(module: str, kind: str) -> Any:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lclust.building.rules import Rules
-from lclust.graph import Graph
+from lclust.core.graph import Graph
+from lclust.core.rules import Rules
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lclust.building.columns import check_weight_choice, parse_columns
-from lclust.building.rules import Rules
-from lclust.errors import ParameterError
-from lclust.graph import Graph, Source
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph, Source
+from lclust.core.rules import Rules
+from lclust.core.wording import option, shown
 from lclust.io.detection import (
     declared_encoding,
     format_by_start,
@@ -18,11 +18,11 @@ from lclust.io.detection import (
 from lclust.io.formats import FORMATS, check_options
 from lclust.io.formats.tables import read_table
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.dialects import detect_dialect
-from lclust.io.parsing.fields import parse_delimiter
-from lclust.io.parsing.streams import Input, Progress, Readable, open_input
-from lclust.io.parsing.text import Text, check_encoding
-from lclust.wording import option, shown
+from lclust.io.tables.columns import check_weight_choice, parse_columns
+from lclust.io.text.dialects import detect_dialect
+from lclust.io.text.fields import parse_delimiter
+from lclust.io.text.streams import Input, Progress, Readable, open_input
+from lclust.io.text.text import Text, check_encoding
 
 INPUT_FORMATS = tuple(FORMATS)
 

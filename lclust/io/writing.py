@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO, TextIO
 
-from lclust.errors import OutputError
+from lclust.core.errors import OutputError
 
 STDOUT = "standard output"
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.core.results import ClusterResult
+from lclust.core.wording import counted
 from lclust.report.cells import figure
 from lclust.report.page import Page
-from lclust.results import ClusterResult
-from lclust.wording import counted
 
 _HEIGHT = 5
 _WIDEST = 66

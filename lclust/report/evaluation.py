@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from lclust.analysis.evaluation import Evaluation, SizeBand
+from lclust.core.wording import counted
 from lclust.report.page import Page
-from lclust.wording import counted
 
 COLUMNS = ("group", "min_size", "max_size", "queries", "precision", "recall", "f1", "conductance")
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from lclust.graph import Graph
-from lclust.labels import Label
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
+from lclust.core.results import ClusterResult
+from lclust.core.wording import counted
 from lclust.report.cells import delimited, figure, node_lines, seed_line, visible, words
 from lclust.report.records import Result, as_record, as_rows, json_line
-from lclust.results import ClusterResult
-from lclust.wording import counted
 
 if TYPE_CHECKING:
     from lclust.batch.tally import Tally

@@ -11,11 +11,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lclust.errors import OutputError, ParameterError
-from lclust.graph import Graph
+from lclust.core.errors import OutputError, ParameterError
+from lclust.core.graph import Graph
+from lclust.core.results import ClusterResult
 from lclust.io.atomic import atomic_write
 from lclust.report.subgraph import check_belongs
-from lclust.results import ClusterResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

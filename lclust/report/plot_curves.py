@@ -12,9 +12,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from lclust.analysis.ncp import Profile
+from lclust.core.results import ClusterResult, Cut, SweepCurve
+from lclust.core.wording import counted
 from lclust.report.cells import figure
-from lclust.results import ClusterResult, Cut, SweepCurve
-from lclust.wording import counted
 
 BLUE, ORANGE, GREY, GREEN = "#0072b2", "#d55e00", "#8c8c8c", "#009e73"
 _COLUMNS = 1500

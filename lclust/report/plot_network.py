@@ -8,14 +8,14 @@ from matplotlib.collections import LineCollection
 from numpy.typing import NDArray
 
 from lclust.clustering.surroundings import Surroundings, surroundings
-from lclust.graph import Graph
-from lclust.labels import Label
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
+from lclust.core.results import ClusterResult
+from lclust.core.wording import counted
 from lclust.report.cells import figure
 from lclust.report.plot_curves import BLUE, GREY, ORANGE
 from lclust.report.plot_layout import layout
 from lclust.report.plot_text import Lettering
-from lclust.results import ClusterResult
-from lclust.wording import counted
 
 _MOST_NAMED = 40
 _MOST_NAMED_SEEDS = 5

@@ -6,9 +6,9 @@ import shlex
 from dataclasses import astuple, fields
 
 from lclust.analysis.ncp import Profile, ProfilePoint
+from lclust.core.wording import counted
 from lclust.report.cells import figure, visible
 from lclust.report.page import Page
-from lclust.wording import counted
 
 COLUMNS = (*(field.name for field in fields(ProfilePoint)), "alpha")
 

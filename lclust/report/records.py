@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
+from lclust.core.results import Certificate, ClusterResult, Cut, L1Result, PprResult, RefineResult
 from lclust.report._json import dumps
 from lclust.report.cells import cell, delimited, seed_line
-from lclust.results import Certificate, ClusterResult, Cut, L1Result, PprResult, RefineResult
 
 Vector: TypeAlias = PprResult | L1Result
 Result: TypeAlias = ClusterResult | Vector

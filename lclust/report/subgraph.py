@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from lclust.clustering.surroundings import Surroundings, surroundings
-from lclust.errors import ParameterError
-from lclust.graph import Graph
-from lclust.identity import check_graph
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.results import ClusterResult, RefineResult
+from lclust.core.wording import counted
 from lclust.io.atomic import atomic_write
 from lclust.report.cells import cell, word
-from lclust.results import ClusterResult, RefineResult
-from lclust.wording import counted
 
 _SUFFIXES = (".graphml", ".csv", ".tsv", ".txt", ".edges", ".edgelist")
 _BLOCK = 1 << 16

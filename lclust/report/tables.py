@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from lclust.analysis.survey import GraphInfo
-from lclust.labels import Label
+from lclust.core.labels import Label
+from lclust.core.results import ClusterResult, Cut, RefineResult
+from lclust.core.wording import counted
 from lclust.report.cells import figure, visible, word, words
 from lclust.report.page import Page
 from lclust.report.records import Result
-from lclust.results import ClusterResult, Cut, RefineResult
-from lclust.wording import counted
 
 CUT_COLUMNS = ("size", "volume", "cut", "conductance")
 # So many push the figures off the screen, which are then repeated below them.

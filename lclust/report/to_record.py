@@ -9,9 +9,9 @@ from typing import Any
 from lclust.analysis.evaluation import Evaluation
 from lclust.analysis.ncp import Profile
 from lclust.batch.work import Failure
-from lclust.errors import ParameterError
+from lclust.core.errors import ParameterError
+from lclust.core.results import RefineResult
 from lclust.report.records import Result, as_record, refined_record
-from lclust.results import RefineResult
 
 
 def to_record(result: Result | RefineResult | Evaluation | Profile | Failure) -> dict[str, Any]:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from lclust.core.results import L1Result
+from lclust.core.wording import counted
 from lclust.diffusion.ranking import DEFAULT_TOP
 from lclust.report.cells import figure, words
 from lclust.report.page import Page
 from lclust.report.records import Vector
 from lclust.report.tables import CUT_COLUMNS, cut_figures, draw_certificate
-from lclust.results import L1Result
-from lclust.wording import counted
 
 _SEEDS_SHOWN = 10
 

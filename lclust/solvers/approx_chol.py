@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.errors import ParameterError
+from lclust.core.errors import ParameterError
+from lclust.core.wording import option
 from lclust.solvers._cg import conjugate_gradients
 from lclust.solvers.system import Solution, System
-from lclust.wording import option
 
 try:
     import approx_chol

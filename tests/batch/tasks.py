@@ -5,7 +5,7 @@ import signal
 import time
 
 from lclust import SeedError
-from lclust.wording import option
+from lclust.core.wording import option
 
 
 class Echo:

@@ -6,7 +6,9 @@ import time
 import pytest
 
 import lclust
-from lclust.batch import dask_cluster, dask_pool, remote
+from lclust.batch.dask import connection as dask_cluster
+from lclust.batch.dask import pool as dask_pool
+from lclust.batch.dask import remote
 from lclust.batch.feed import Feed
 from lclust.batch.many import run_many
 from lclust.batch.schedule import in_order
@@ -17,7 +19,7 @@ from tests.cli.processes import PLANTED, finished, started, timeless, wait_until
 
 def held_batches(dask):
     def count():
-        from lclust.batch import remote
+        from lclust.batch.dask import remote
 
         return len(remote._batches)
 

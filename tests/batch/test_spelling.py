@@ -5,7 +5,7 @@ import pytest
 from lclust.batch import local
 from lclust.batch.feed import LiveFeed
 from lclust.batch.many import run_many
-from lclust.wording import option, spelling
+from lclust.core.wording import option, spelling
 from tests.batch import tasks
 
 pytestmark = pytest.mark.parametrize(

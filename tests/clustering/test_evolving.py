@@ -10,8 +10,8 @@ from scipy.stats import chisquare
 import lclust
 from lclust.clustering._evolving import Process
 from lclust.clustering.evolving import evolve
+from lclust.core.seeds import resolve_seeds
 from lclust.diffusion._region import Region
-from lclust.seeds import resolve_seeds
 from tests.oracles import KINDS, figures, graph_of, grid_graph, random_adjacency, random_seeds
 
 

@@ -13,9 +13,9 @@ import psutil
 import pytest
 
 import lclust
+from lclust.core.labels import RangeLabels
+from lclust.core.parameters import L1_METHODS, SOLVERS
 from lclust.diffusion.scratch import borrow_region, return_region
-from lclust.labels import RangeLabels
-from lclust.parameters import L1_METHODS, SOLVERS
 from tests.cli.processes import ENVIRONMENT, finished
 from tests.oracles import grid_graph
 

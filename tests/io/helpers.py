@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 import lclust
 from lclust.cli.group import cli
-from lclust.wording import spelling
+from lclust.core.wording import spelling
 
 FILES = Path(__file__).parent / "files"
 PAIRS = [(1, 2), (1, 3), (2, 3), (3, 4), (4, 5), (4, 6), (5, 6)]

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import lclust
-from lclust.io.parsing import text
+from lclust.io.text import text
 from tests.io.helpers import edges_of, noted, read
 
 ODD_NAMES = ["a b", "é&<>", "李", 'say "x"', "#1", "[", "007", "x,y"]

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lclust
-from lclust.io.parsing import text
+from lclust.io.text import text
 from tests.io.helpers import FILES, NAMES, PAIRS, WEIGHTS, edges_of, expected, noted, read, rows
 
 SPACED = dict(enumerate(["Ann Lee", "Bo Ray", "Cy Lee", "Di Fox", "Lee Poe", "Flo Rey"], 1))

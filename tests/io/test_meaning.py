@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse
 
 import lclust
-from lclust.io.parsing import text
+from lclust.io.text import text
 from tests.io.helpers import NAMES, WEIGHTS, edges_of, expected, noted, read, rows
 
 zstd = import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")

@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from lclust.io.parsing import _numbers
-from lclust.io.parsing.fields import Row, Table
+from lclust.io.text import _numbers
+from lclust.io.text.fields import Row, Table
 from tests.io.helpers import read
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lclust
+from lclust.core.results import Cut, SweepCurve
 from lclust.report.cells import figure
 from lclust.report.curve import draw_curve
 from lclust.report.page import Page, Screen
 from lclust.report.tables import draw_cluster
-from lclust.results import Cut, SweepCurve
 from tests.cli.processes import KARATE
 
 TABLE = """\

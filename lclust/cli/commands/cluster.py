@@ -12,12 +12,12 @@ from lclust.cli.request import Request, running_options
 from lclust.cli.run import run
 from lclust.clustering.prior import Examples
 from lclust.clustering.query import ClusterQuery
-from lclust.errors import ParameterError
-from lclust.graph import Graph
+from lclust.core.errors import ParameterError
+from lclust.core.graph import Graph
+from lclust.core.parameters import CLUSTER_METHODS, EVOLVING_SETS
+from lclust.core.results import ClusterResult
+from lclust.core.wording import counted
 from lclust.io.formats.truth import TRUTH_FORMATS, read_truth
-from lclust.parameters import CLUSTER_METHODS, EVOLVING_SETS
-from lclust.results import ClusterResult
-from lclust.wording import counted
 
 cluster_options = query_options(
     ClusterQuery,

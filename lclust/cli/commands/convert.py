@@ -8,7 +8,7 @@ from lclust.cli.loading import GraphFile
 from lclust.cli.options import FILE, graph_options, output_options
 from lclust.cli.output import Output
 from lclust.cli.paths import check_paths, is_regular, is_stdout
-from lclust.errors import ParameterError
+from lclust.core.errors import ParameterError
 from lclust.io.formats.lcg import write_graph
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
+from lclust.api.vectors import L1Query
 from lclust.cli.options import TOP, option, query_options, seed_options
 from lclust.cli.request import Request, running_options
 from lclust.cli.run import run
-from lclust.parameters import L1_METHODS
-from lclust.queries import L1Query
+from lclust.core.parameters import L1_METHODS
 
 
 @click.command("l1", short_help="The l1-regularized PageRank vector.")

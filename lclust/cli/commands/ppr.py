@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
+from lclust.api.vectors import PprQuery
 from lclust.cli.options import TOP, option, query_options, seed_options
 from lclust.cli.request import Request, running_options
 from lclust.cli.run import run
-from lclust.queries import PprQuery
 
 
 @click.command("ppr", short_help="An approximate personalized PageRank vector.")

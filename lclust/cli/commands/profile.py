@@ -14,7 +14,7 @@ from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
 from lclust.cli.progress import Meter
 from lclust.cli.sample_options import report_outcome, sample_options
-from lclust.parameters import check_sample
+from lclust.core.parameters import check_sample
 from lclust.report.plot import check_target, plot_profile
 from lclust.report.profile import COLUMNS, draw_profile, profile_rows
 

@@ -2,20 +2,20 @@
 
 import click
 
+from lclust.api.refine import refine
 from lclust.cli.console import note
 from lclust.cli.loading import GraphFile
 from lclust.cli.options import FILE, graph_options, output_options
 from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
-from lclust.clustering.refine import refine
-from lclust.errors import InputError
-from lclust.graph import Graph
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.labels import Label
+from lclust.core.seeds import UnreadableSeeds, as_labels
 from lclust.io.formats.seed_files import read_seeds
-from lclust.labels import Label
 from lclust.report.cells import node_lines
 from lclust.report.records import refined_record
 from lclust.report.tables import CUT_COLUMNS, cut_figures, draw_refined
-from lclust.seeds import UnreadableSeeds, as_labels
 
 
 @click.command("refine", short_help="Score your own set of nodes, and improve it by flow.")

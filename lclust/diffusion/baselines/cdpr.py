@@ -9,6 +9,8 @@ import math
 
 import numpy as np
 
+from lclust.core.errors import QueryError
+from lclust.core.wording import option
 from lclust.diffusion import active_set
 from lclust.diffusion._certificate import measure
 from lclust.diffusion._region import Region
@@ -16,8 +18,6 @@ from lclust.diffusion.baselines._cdpr import Directions
 from lclust.diffusion.goal import Goal
 from lclust.diffusion.ledger import Ledger
 from lclust.diffusion.state import State
-from lclust.errors import QueryError
-from lclust.wording import option
 
 MEMORY_LIMIT = 2**30
 """Bytes for the directions: 4k(k + 1) for k nodes."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
-from lclust.errors import ParameterError
+from lclust.core.errors import ParameterError
+from lclust.core.wording import option
 from lclust.io.options import Options, Reading
-from lclust.wording import option
 
 
 class Format(NamedTuple):

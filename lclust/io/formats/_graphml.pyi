@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
-from lclust.io.parsing.attributes import Attribute
-from lclust.io.parsing.elements import Elements
+from lclust.io.text.attributes import Attribute
+from lclust.io.text.elements import Elements
 
 class Value:
     def __init__(

@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from lclust.building.csr import build_graph
-from lclust.building.sides import split_sides
-from lclust.errors import InputError
+from lclust.core.csr import build_graph
+from lclust.core.errors import InputError
+from lclust.core.wording import option
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.dialects import Sample
-from lclust.io.parsing.fields import Dialect, tables
-from lclust.io.parsing.numbering import Numbering
-from lclust.io.parsing.text import Chunk, Text
-from lclust.wording import option
+from lclust.io.tables.sides import split_sides
+from lclust.io.text.collecting import Collector
+from lclust.io.text.dialects import Sample
+from lclust.io.text.fields import Dialect, tables
+from lclust.io.text.numbering import Numbering
+from lclust.io.text.text import Chunk, Text
 
 _CONTENT_LINE = re.compile(rb"^[ \t]*([^#%\s].*)", re.MULTILINE)
 _MARKED_LINE = re.compile(rb"([^:]{1,200}?)([ \t]?:|[ \t]->)([^:]*)")

@@ -12,20 +12,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lclust.building.csr import build_graph
-from lclust.building.objects import not_square
-from lclust.building.rules import Listing, Rules, check_declared_size
-from lclust.building.sides import split_sides
-from lclust.errors import InputError
-from lclust.graph import Graph
+from lclust.core.csr import build_graph
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.labels import Labels, RangeLabels
+from lclust.core.rules import Listing, Rules, check_declared_size
+from lclust.core.wording import shown
+from lclust.io.objects import not_square
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.fields import Dialect, Row, Table, tables
-from lclust.io.parsing.indices import read_rows, read_sizes, size_row
-from lclust.io.parsing.text import Text
-from lclust.io.parsing.weights import WeightReader
-from lclust.labels import Labels, RangeLabels
-from lclust.wording import shown
+from lclust.io.tables.sides import split_sides
+from lclust.io.tables.weights import WeightReader
+from lclust.io.text.collecting import Collector
+from lclust.io.text.fields import Dialect, Row, Table, tables
+from lclust.io.text.indices import read_rows, read_sizes, size_row
+from lclust.io.text.text import Text
 
 BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket[ \t]+(.{0,200})", re.IGNORECASE)
 """Network Repository writes it with one percent sign."""

@@ -8,22 +8,22 @@ from itertools import dropwhile
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.building.columns import is_identifier
-from lclust.building.csr import Block, build_graph
-from lclust.building.objects import not_square
-from lclust.building.rules import Listing
-from lclust.building.sides import split_sides
-from lclust.errors import InputError
+from lclust.core.csr import Block, build_graph
+from lclust.core.errors import InputError
+from lclust.core.labels import Labels, RangeLabels
+from lclust.core.rules import Listing
+from lclust.core.wording import option, shown
+from lclust.io.objects import not_square
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.cell_kinds import column, is_number, numeric_share
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.dialects import Sample
-from lclust.io.parsing.fields import Row, Table, first_table, tables
-from lclust.io.parsing.numbering import label_names
-from lclust.io.parsing.text import Text
-from lclust.io.parsing.weights import WeightReader
-from lclust.labels import Labels, RangeLabels
-from lclust.wording import option, shown
+from lclust.io.tables.cell_kinds import column, is_number, numeric_share
+from lclust.io.tables.columns import is_identifier
+from lclust.io.tables.sides import split_sides
+from lclust.io.tables.weights import WeightReader
+from lclust.io.text.collecting import Collector
+from lclust.io.text.dialects import Sample
+from lclust.io.text.fields import Row, Table, first_table, tables
+from lclust.io.text.numbering import label_names
+from lclust.io.text.text import Text
 
 
 def _frame(rows: list[Row]) -> tuple[bool, bool]:

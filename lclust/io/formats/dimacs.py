@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from lclust.building.csr import build_graph
-from lclust.building.rules import Listing, check_declared_size
-from lclust.errors import InputError
+from lclust.core.csr import build_graph
+from lclust.core.errors import InputError
+from lclust.core.labels import RangeLabels
+from lclust.core.rules import Listing, check_declared_size
+from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
-from lclust.io.parsing import _numbers
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.fields import Dialect, Row, first_table, tables
-from lclust.io.parsing.indices import read_rows, read_sizes
-from lclust.io.parsing.text import Text
-from lclust.io.parsing.weights import WeightReader
-from lclust.labels import RangeLabels
-from lclust.wording import shown
+from lclust.io.tables.weights import WeightReader
+from lclust.io.text import _numbers
+from lclust.io.text.collecting import Collector
+from lclust.io.text.fields import Dialect, Row, first_table, tables
+from lclust.io.text.indices import read_rows, read_sizes
+from lclust.io.text.text import Text
 
 _DIALECT = Dialect(comments=b"cn#%")
 """Lines of `n` describe nodes."""

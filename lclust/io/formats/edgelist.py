@@ -8,26 +8,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from lclust.building.columns import direction_columns, named_ends
-from lclust.building.csr import Block, build_graph
-from lclust.building.doubts import shape_notes
-from lclust.building.rules import Listing
-from lclust.building.sides import split_sides, two_kinds_notes
-from lclust.errors import InputError
-from lclust.graph import Graph
+from lclust.core.csr import Block, build_graph
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.labels import TextLabels
+from lclust.core.rules import Listing
+from lclust.core.wording import counted, option, shown
 from lclust.io.options import Options, Reading
-from lclust.io.parsing import _numbers
-from lclust.io.parsing.cell_kinds import is_integer, is_number, usual_width
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.dialects import Sample
-from lclust.io.parsing.fields import Dialect, Row, Table, first_table, tables
-from lclust.io.parsing.headers import Preamble, find_preamble
-from lclust.io.parsing.layout import JOINED_ENDS, Layout, find_layout
-from lclust.io.parsing.numbering import Numbering
-from lclust.io.parsing.text import Text, after_lines
-from lclust.io.parsing.weights import WeightReader
-from lclust.labels import TextLabels
-from lclust.wording import counted, option, shown
+from lclust.io.tables.cell_kinds import is_integer, is_number, usual_width
+from lclust.io.tables.columns import direction_columns, named_ends
+from lclust.io.tables.doubts import shape_notes
+from lclust.io.tables.headers import Preamble, find_preamble
+from lclust.io.tables.layout import JOINED_ENDS, Layout, find_layout
+from lclust.io.tables.sides import split_sides, two_kinds_notes
+from lclust.io.tables.weights import WeightReader
+from lclust.io.text import _numbers
+from lclust.io.text.collecting import Collector
+from lclust.io.text.dialects import Sample
+from lclust.io.text.fields import Dialect, Row, Table, first_table, tables
+from lclust.io.text.numbering import Numbering
+from lclust.io.text.text import Text, after_lines
 
 _KONECT = re.compile(rb"%\s*(sym|asym|bip)\s+\w+[ \t]*\n")
 _SAYS_DIRECTED = re.compile(

@@ -7,12 +7,12 @@ from contextlib import suppress
 from html.entities import name2codepoint
 from itertools import islice
 
-from lclust.errors import InputError
+from lclust.core.errors import InputError
+from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.assembly import Assembly
-from lclust.io.parsing.attributes import MOST_DEPTH, Network, too_deep
-from lclust.io.parsing.text import MAX_LINE_BYTES, Text
-from lclust.wording import shown
+from lclust.io.text.assembly import Assembly
+from lclust.io.text.attributes import MOST_DEPTH, Network, too_deep
+from lclust.io.text.text import MAX_LINE_BYTES, Text
 
 _ITEM = re.compile(
     r"""\s*+(?:

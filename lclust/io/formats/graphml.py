@@ -7,14 +7,14 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from lclust.errors import InputError
+from lclust.core.errors import InputError
+from lclust.core.wording import shown
 from lclust.io.formats._graphml import Records, Value
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.assembly import Assembly
-from lclust.io.parsing.attributes import Attribute, Network
-from lclust.io.parsing.elements import Elements
-from lclust.io.parsing.text import Text
-from lclust.wording import shown
+from lclust.io.text.assembly import Assembly
+from lclust.io.text.attributes import Attribute, Network
+from lclust.io.text.elements import Elements
+from lclust.io.text.text import Text
 
 _NUMBER_TYPES = {"int": int, "integer": int, "long": int, "float": float, "double": float}
 

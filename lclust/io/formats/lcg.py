@@ -16,16 +16,11 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.building.csr import relabelled, unweighted_graph
-from lclust.building.objects import number_objects
-from lclust.building.rules import MAX_NODES, Rules
-from lclust.errors import InputError, OutputError
-from lclust.graph import Graph, Source
-from lclust.identity import check_graph
-from lclust.io.atomic import atomic_write
-from lclust.io.options import Options, Reading
-from lclust.io.parsing.streams import Input
-from lclust.labels import (
+from lclust.core.csr import relabelled, unweighted_graph
+from lclust.core.errors import InputError, OutputError
+from lclust.core.graph import Graph, Source
+from lclust.core.identity import check_graph
+from lclust.core.labels import (
     EXACT_INTEGERS,
     IntegerLabels,
     Labels,
@@ -33,6 +28,11 @@ from lclust.labels import (
     RangeLabels,
     TextLabels,
 )
+from lclust.core.rules import MAX_NODES, Rules
+from lclust.io.atomic import atomic_write
+from lclust.io.objects import number_objects
+from lclust.io.options import Options, Reading
+from lclust.io.text.streams import Input
 
 MAGIC = b"\x89LCG\r\n\x1a\n"
 VERSION = 1

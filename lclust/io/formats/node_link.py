@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lclust.building.columns import listed
-from lclust.errors import InputError
+from lclust.core.errors import InputError
+from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.assembly import Assembly
-from lclust.io.parsing.attributes import MOST_DEPTH, Network, too_deep
-from lclust.io.parsing.json_values import JsonStream
-from lclust.io.parsing.text import Text
-from lclust.wording import shown
+from lclust.io.tables.columns import listed
+from lclust.io.text.assembly import Assembly
+from lclust.io.text.attributes import MOST_DEPTH, Network, too_deep
+from lclust.io.text.json_values import JsonStream
+from lclust.io.text.text import Text
 
 _LISTS = {"nodes": "node", "vertices": "node", "links": "edge", "edges": "edge", "elements": None}
 _WRAPPERS = ("elements", "graph", "graphs", "data", "options")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from scipy.sparse import load_npz
 
-from lclust.building.objects import from_matrix
 from lclust.io.extras import parsing
+from lclust.io.objects import from_matrix
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.streams import Input
+from lclust.io.text.streams import Input
 
 
 def read_npz(source: Input, options: Options) -> Reading:

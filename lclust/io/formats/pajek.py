@@ -8,18 +8,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from lclust.building.csr import build_graph
-from lclust.building.rules import Listing, check_declared_size
-from lclust.errors import InputError
+from lclust.core.csr import build_graph
+from lclust.core.errors import InputError
+from lclust.core.labels import Labels, RangeLabels
+from lclust.core.rules import Listing, check_declared_size
+from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.collecting import Collector
-from lclust.io.parsing.fields import Dialect, Row, Table, tables
-from lclust.io.parsing.indices import read_rows, read_sizes
-from lclust.io.parsing.numbering import label_names
-from lclust.io.parsing.text import Chunk, Text
-from lclust.io.parsing.weights import WeightReader
-from lclust.labels import Labels, RangeLabels
-from lclust.wording import shown
+from lclust.io.tables.weights import WeightReader
+from lclust.io.text.collecting import Collector
+from lclust.io.text.fields import Dialect, Row, Table, tables
+from lclust.io.text.indices import read_rows, read_sizes
+from lclust.io.text.numbering import label_names
+from lclust.io.text.text import Chunk, Text
 
 _DIALECT = Dialect(comments=b"%#")
 _HEADING = re.compile(rb"^[ \t]*\*[ \t]*([A-Za-z]+)(.*)\n", re.MULTILINE)

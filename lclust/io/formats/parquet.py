@@ -10,15 +10,15 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from lclust.building.frames import Frame
-from lclust.building.objects import Numbered
-from lclust.errors import InputError
+from lclust.core.errors import InputError
+from lclust.core.labels import Label
+from lclust.core.wording import counted, shown
 from lclust.io.extras import parsing, require
+from lclust.io.objects import Numbered
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.numbering import label_names
-from lclust.io.parsing.streams import Input
-from lclust.labels import Label
-from lclust.wording import counted, shown
+from lclust.io.tables.frames import Frame
+from lclust.io.text.numbering import label_names
+from lclust.io.text.streams import Input
 
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 

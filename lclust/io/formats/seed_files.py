@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclust.graph import Graph
+from lclust.core.graph import Graph
+from lclust.core.labels import Label, Labels
+from lclust.core.seeds import Seeds, UnreadableSeeds
+from lclust.core.wording import option, shown
 from lclust.io.detection import refuse_foreign_bytes
 from lclust.io.formats.seed_weights import is_weight_heading, json_weights
-from lclust.io.parsing.cell_kinds import is_number
-from lclust.io.parsing.members import (
+from lclust.io.tables.cell_kinds import is_number
+from lclust.io.text.members import (
     cells_at,
     known_share,
     marks_in,
@@ -21,11 +24,8 @@ from lclust.io.parsing.members import (
     numbered_lines,
     split_labels,
 )
-from lclust.io.parsing.streams import Readable, open_input
-from lclust.io.parsing.text import Text, check_encoding
-from lclust.labels import Label, Labels
-from lclust.seeds import Seeds, UnreadableSeeds
-from lclust.wording import option, shown
+from lclust.io.text.streams import Readable, open_input
+from lclust.io.text.text import Text, check_encoding
 
 _MOST_TITLES = 5
 _KEY = re.compile(r'\s*\{\s*"[^"]*"\s*:')

@@ -7,16 +7,16 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lclust.building.columns import words
-from lclust.errors import InputError
-from lclust.graph import Graph
+from lclust.core.errors import InputError
+from lclust.core.graph import Graph
+from lclust.core.labels import Label, Labels
+from lclust.core.wording import counted, shown
 from lclust.io.detection import refuse_foreign_bytes
-from lclust.io.parsing.cell_kinds import is_number
-from lclust.io.parsing.members import cells_at, marks_in, numbered_lines
-from lclust.io.parsing.streams import Readable, name_of, open_input
-from lclust.io.parsing.text import Text, check_encoding
-from lclust.labels import Label, Labels
-from lclust.wording import counted, shown
+from lclust.io.tables.cell_kinds import is_number
+from lclust.io.tables.columns import words
+from lclust.io.text.members import cells_at, marks_in, numbered_lines
+from lclust.io.text.streams import Readable, name_of, open_input
+from lclust.io.text.text import Text, check_encoding
 
 _MOST_TITLES = 5
 _WEIGHT_WORDS = frozenset(["weight", "weights", "score", "scores", "value", "probability", "p"])

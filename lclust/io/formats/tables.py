@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from lclust.io.formats import FORMATS, adjacency, check_options, dense
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.dialects import Sample
-from lclust.io.parsing.layout import TableOfBits
-from lclust.io.parsing.text import Text
+from lclust.io.tables.layout import TableOfBits
+from lclust.io.text.dialects import Sample
+from lclust.io.text.text import Text
 
 
 def read_table(

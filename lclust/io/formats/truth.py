@@ -10,13 +10,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lclust.building.columns import words
-from lclust.errors import InputError, ParameterError
-from lclust.graph import Graph
-from lclust.identity import check_graph
+from lclust.core.errors import InputError, ParameterError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.labels import Label, Labels, TextLabels
+from lclust.core.wording import counted, option, shown
 from lclust.io.detection import refuse_foreign_bytes
-from lclust.io.parsing.cell_kinds import is_integer, is_missing
-from lclust.io.parsing.members import (
+from lclust.io.tables.cell_kinds import is_integer, is_missing
+from lclust.io.tables.columns import words
+from lclust.io.text.members import (
     cells_at,
     known_share,
     marks_in,
@@ -24,10 +26,8 @@ from lclust.io.parsing.members import (
     numbered_lines,
     split_labels,
 )
-from lclust.io.parsing.streams import Readable, open_input
-from lclust.io.parsing.text import Text, check_encoding
-from lclust.labels import Label, Labels, TextLabels
-from lclust.wording import counted, option, shown
+from lclust.io.text.streams import Readable, open_input
+from lclust.io.text.text import Text, check_encoding
 
 TRUTH_FORMATS = ("communities", "pairs")
 _GROUP_WORDS = re.compile(

@@ -10,15 +10,15 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import IO, Any
 
-from lclust.building.columns import listed, named_ends, words
-from lclust.errors import InputError
+from lclust.core.errors import InputError
+from lclust.core.wording import option, shown
 from lclust.io.extras import parsing, require
 from lclust.io.formats.tables import read_table
 from lclust.io.options import Options, Reading
-from lclust.io.parsing.dialects import detect_dialect
-from lclust.io.parsing.streams import Input
-from lclust.io.parsing.text import MAX_LINE_BYTES, Text
-from lclust.wording import option, shown
+from lclust.io.tables.columns import listed, named_ends, words
+from lclust.io.text.dialects import detect_dialect
+from lclust.io.text.streams import Input
+from lclust.io.text.text import MAX_LINE_BYTES, Text
 
 _EDGE_WORDS = {"edge", "edges", "edgelist", "link", "links", "connections", "interactions", "ties"}
 _FILLED_CELL = re.compile(

@@ -1,0 +1,1 @@
+"""The public queries. What users pass becomes rows and priors here."""

@@ -1,1 +1,0 @@
-"""Edges from any source to the one canonical Graph."""

@@ -1,0 +1,338 @@
+"""The undirected, weighted graph in CSR form, with its labels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.core.labels import Label, Labels, NodeList
+
+_HASHED_AT_ONCE = 1 << 24
+_PICKLED = ("fingerprint", "max_degree")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where a graph came from, and how it was read."""
+
+    path: str | None = None
+    """The file's absolute path. None for a stream or a Python object."""
+    format: str = "python"
+    decisions: tuple[tuple[str, str], ...] = ()
+    """What was detected or chosen, such as `("delimiter", "tab")`."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """An undirected graph with positive weights. Queries never change it.
+
+    Make one with `read_graph`, `Graph.from_edges`, `Graph.from_scipy`, `Graph.from_networkx` or
+    `Graph.from_igraph`. Nodes are numbered in label order, and a node's number is its row.
+
+    Attributes
+    ----------
+    nodes : list of labels
+        The label of each row.
+    node_count, edge_count : int
+    indptr, indices, weights : ndarray
+        The adjacency matrix in CSR form. Each edge stands in the rows of both its ends, and rows
+        are sorted, without repeats or loops. `weights` is None when every weight is 1.
+    degrees : ndarray
+        Each row's weights, summed to within one rounding.
+    volume : float
+        The sum of the degrees.
+    labels : Labels
+        `labels.find(label)` gives a label's row, or None.
+    notes : tuple of str
+        What was dropped, merged or guessed in reading.
+    source : Source
+        The file's `path` and `format`, and the `decisions` made in reading it.
+
+    Examples
+    --------
+    >>> graph = Graph.from_edges([("b", "a", 2.0), ("b", "c", 1.0)])
+    >>> graph
+    <Graph of 3 nodes and 2 weighted edges>
+    >>> graph.nodes[1], graph.degrees.tolist()
+    ('b', [2.0, 3.0, 1.0])
+    """
+
+    # The arrays may be mapped from a file, so compiled code checks each offset and neighbour.
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    weights: NDArray[np.float64] | None
+    degrees: NDArray[np.float64]
+    volume: float
+    labels: Labels
+    notes: tuple[str, ...] = ()
+    source: Source = field(default_factory=Source)
+    _scratch: list[Any] = field(default_factory=list, init=False)
+    """Idle scratch spaces. A query takes one and returns it, so threads never share one."""
+    _known: dict[str, Any] = field(default_factory=dict, init=False)
+    """What is worked out once, or comes with a binary file."""
+
+    @property
+    def node_count(self) -> int:
+        """The number of nodes, with those that have no edges."""
+        return len(self.degrees)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of undirected edges."""
+        return len(self.indices) // 2
+
+    @property
+    def nodes(self) -> list[Label]:
+        """Every label, by row, as a new list.
+
+        Indexing, slicing and `len` fetch only the labels asked for. Any other use fills the list.
+        """
+        return NodeList(self.labels)
+
+    @property
+    def _max_degree(self) -> float:
+        if "max_degree" not in self._known:
+            self._known["max_degree"] = float(self.degrees.max(initial=0))
+        return float(self._known["max_degree"])
+
+    def __repr__(self) -> str:
+        kind = "edges" if self.weights is None else "weighted edges"
+        return f"<Graph of {self.node_count:,} nodes and {self.edge_count:,} {kind}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        known = {key: value for key, value in self._known.items() if key in _PICKLED}
+        return {**self.__dict__, "_scratch": [], "_known": known}
+
+    def fingerprint(self) -> str:
+        """A hash of the edges, weights and labels, whatever form they were read from.
+
+        Returns
+        -------
+        str
+            64 hexadecimal digits of SHA-256.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(1, 2)]).fingerprint() == Graph.from_edges([(2, 1)]).fingerprint()
+        True
+        """
+        if "fingerprint" not in self._known:
+            import hashlib
+
+            weights = np.empty(0) if self.weights is None else self.weights
+            arrays: list[NDArray[Any]] = [self.indptr, self.indices, weights]
+            digest = hashlib.sha256()
+            for array in arrays + self.labels.arrays():
+                digest.update(array.nbytes.to_bytes(8, "little"))
+                for start in range(0, len(array), _HASHED_AT_ONCE):
+                    digest.update(array[start : start + _HASHED_AT_ONCE].data)
+            self._known["fingerprint"] = digest.hexdigest()
+        return str(self._known["fingerprint"])
+
+    @staticmethod
+    def from_scipy(
+        matrix: Any,
+        *,
+        labels: Iterable[Label] | None = None,
+        bipartite: bool = False,
+        min_weight: float | None = None,
+        unweighted: bool = False,
+        duplicates: str = "max",
+    ) -> Graph:
+        """The graph of an adjacency matrix.
+
+        Parameters
+        ----------
+        matrix : sparse or dense array
+            Entries (i, j) and (j, i) are one edge. If they differ, the graph gets a note.
+        labels : iterable, optional
+            A distinct label for each row. By default nodes are named from 0.
+        bipartite : bool, default False
+            The rows and the columns are different nodes, named `L0`, `L1`, … and `R0`, `R1`, …, or
+            by `labels`, which then names the rows and after them the columns.
+        min_weight : float, optional
+            Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
+        unweighted : bool, default False
+            Give every edge weight 1, after `min_weight` has been applied.
+        duplicates : {"max", "sum"}, default "max"
+            The weight of an edge that is given more than once, in either direction.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square, has no edges, or has a negative or infinite entry.
+        ParameterError
+            If the labels are too few or too many, or a keyword is out of range.
+
+        Examples
+        --------
+        >>> Graph.from_scipy([[0, 2, 0], [2, 0, 1], [0, 1, 0]], labels="abc")
+        <Graph of 3 nodes and 2 weighted edges>
+        """
+        from lclust.core.rules import Rules
+        from lclust.io.objects import from_matrix
+
+        return from_matrix(matrix, labels, Rules(unweighted, duplicates, min_weight, bipartite))
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        min_weight: float | None = None,
+        unweighted: bool = False,
+        duplicates: str = "max",
+    ) -> Graph:
+        """The graph of any NetworkX graph. Its nodes are the labels.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            A directed one is read as undirected, with a note.
+        weight : str or None, default "weight"
+            The edge attribute that holds the weight. An edge without it weighs 1. If no edge has
+            an attribute that was named, there is a warning and a note.
+        min_weight : float, optional
+            Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
+        unweighted : bool, default False
+            Give every edge weight 1, after `min_weight` has been applied.
+        duplicates : {"max", "sum"}, default "max"
+            The weight of an edge that is given more than once, in either direction.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If there are no edges, or a weight is negative or no finite number.
+        ParameterError
+            If `graph` is no NetworkX graph, or a keyword is out of range.
+
+        Examples
+        --------
+        >>> import networkx
+        >>> Graph.from_networkx(networkx.karate_club_graph(), unweighted=True)
+        <Graph of 34 nodes and 78 edges>
+        """
+        from lclust.core.rules import Rules
+        from lclust.io.objects import from_networkx
+
+        return from_networkx(graph, weight, Rules(unweighted, duplicates, min_weight))
+
+    @staticmethod
+    def from_igraph(
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        min_weight: float | None = None,
+        unweighted: bool = False,
+        duplicates: str = "max",
+    ) -> Graph:
+        """The graph of an igraph graph. Nodes are named by their `name`, or else from 0.
+
+        Parameters
+        ----------
+        graph : igraph.Graph
+            A directed one is read as undirected, with a note.
+        weight : str or None, default "weight"
+            The edge attribute that holds the weight, as in `from_networkx`.
+        min_weight : float, optional
+            Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
+        unweighted : bool, default False
+            Give every edge weight 1, after `min_weight` has been applied.
+        duplicates : {"max", "sum"}, default "max"
+            The weight of an edge that is given more than once, in either direction.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If there are no edges, two nodes share a name, or a weight is negative or no finite
+            number.
+        ParameterError
+            If `graph` is no igraph graph, or a keyword is out of range.
+
+        Examples
+        --------
+        >>> import igraph
+        >>> Graph.from_igraph(igraph.Graph.Ring(5))
+        <Graph of 5 nodes and 5 edges>
+        """
+        from lclust.core.rules import Rules
+        from lclust.io.objects import from_igraph
+
+        return from_igraph(graph, weight, Rules(unweighted, duplicates, min_weight))
+
+    @staticmethod
+    def from_edges(
+        edges: Any,
+        *,
+        weights: Any = None,
+        columns: str | Sequence[int | str] | None = None,
+        weight: str | int | None = None,
+        bipartite: bool = False,
+        min_weight: float | None = None,
+        unweighted: bool = False,
+        duplicates: str = "max",
+    ) -> Graph:
+        """The graph of some edges. Labels keep their type, and may be any hashable objects.
+
+        Parameters
+        ----------
+        edges : iterable, array, data frame or dict
+            Pairs, or triples that end in a weight or a dict of attributes. A frame of pandas,
+            Polars or Arrow, or a dict of columns, whose headings are read as in a file. A dict from
+            each node to its neighbours, or from each edge to its weight or attributes, as
+            NetworkX's `G.adj` and `G.edges` are.
+        weights : sequence of float, optional
+            A weight for each edge, in place of any that `edges` has.
+        columns : str or sequence, optional
+            The two ends and perhaps the weight, by heading or by number from 1.
+        weight : str or int, optional
+            The column or attribute that holds the weight.
+        bipartite : bool, default False
+            The two ends are different kinds of node, to be named `heading:id`, or with no headings
+            `L…` and `R…`.
+        min_weight : float, optional
+            Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
+        unweighted : bool, default False
+            Give every edge weight 1, after `min_weight` has been applied.
+        duplicates : {"max", "sum"}, default "max"
+            The weight of an edge that is given more than once, in either direction.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If there are no edges, an end is missing, or a weight is negative or no finite number.
+        ParameterError
+            If keywords conflict, or `edges` is a matrix or another library's graph.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b"), ("b", "c")]).nodes
+        ['a', 'b', 'c']
+        >>> Graph.from_edges({"a": ["b", "c"], "b": ["a"], "lone": []})
+        <Graph of 4 nodes and 2 edges>
+        """
+        from lclust.core.rules import Rules
+        from lclust.io.tables.from_edges import from_edges
+
+        rules = Rules(unweighted, duplicates, min_weight, bipartite)
+        return from_edges(edges, weights, columns, weight, rules)
