@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from lclust import ParameterError, parameters
+from lclust import ParameterError
+from lclust.core import parameters
 from lclust.core.wording import spelling
 
 

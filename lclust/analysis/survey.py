@@ -88,7 +88,7 @@ def info(graph: Graph) -> GraphInfo:
     (5, 3, 2)
     """
     check_graph(graph)
-    mapped: Mapped | None = graph._known.get("mapped")
+    mapped: Mapped | None = graph._cache.mapped
     notes = list(graph.notes)
     try:
         if mapped:

@@ -89,8 +89,9 @@ cdef class ShortPpr:
         """The result, or None if the query needs the general path."""
         if not isinstance(graph, Graph):
             return None
-        cdef dict known = graph._known
-        cdef GraphFacts facts = known.get("facts") or known.setdefault("facts", GraphFacts(graph))
+        cdef GraphFacts facts = graph._cache.kernel_facts
+        if facts is None:
+            facts = graph._cache.kernel_facts = GraphFacts(graph)
         cdef int64_t seed = -1
         lone = seeds[0] if type(seeds) is list and len(seeds) == 1 else seeds
         if facts.numbered and type(lone) is int and abs(lone) < EXACT_INTEGERS:

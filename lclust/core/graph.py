@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from lclust.core.labels import Label, Labels, NodeList
 
 _HASHED_AT_ONCE = 1 << 24
-_PICKLED = ("fingerprint", "max_degree")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +23,20 @@ class Source:
     format: str = "python"
     decisions: tuple[tuple[str, str], ...] = ()
     """What was detected or chosen, such as `("delimiter", "tab")`."""
+
+
+@dataclass(slots=True)
+class _Cache:
+    """Facts of a graph that are computed at most once, or that come with a binary file."""
+
+    fingerprint: str | None = None
+    max_degree: float | None = None
+    key: int | None = None
+    """The checksum of `identity.graph_key`."""
+    mapped: Any = None
+    """The `Mapped` file of a graph that was read from an .lcg."""
+    kernel_facts: Any = None
+    """What the compiled `ppr` path keeps of the graph."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,10 +83,10 @@ class Graph:
     labels: Labels
     notes: tuple[str, ...] = ()
     source: Source = field(default_factory=Source)
+    directed: bool = False
     _scratch: list[Any] = field(default_factory=list, init=False)
     """Idle scratch spaces. A query takes one and returns it, so threads never share one."""
-    _known: dict[str, Any] = field(default_factory=dict, init=False)
-    """What is worked out once, or comes with a binary file."""
+    _cache: _Cache = field(default_factory=_Cache, init=False)
 
     @property
     def node_count(self) -> int:
@@ -95,17 +108,17 @@ class Graph:
 
     @property
     def _max_degree(self) -> float:
-        if "max_degree" not in self._known:
-            self._known["max_degree"] = float(self.degrees.max(initial=0))
-        return float(self._known["max_degree"])
+        if self._cache.max_degree is None:
+            self._cache.max_degree = float(self.degrees.max(initial=0))
+        return self._cache.max_degree
 
     def __repr__(self) -> str:
         kind = "edges" if self.weights is None else "weighted edges"
         return f"<Graph of {self.node_count:,} nodes and {self.edge_count:,} {kind}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        known = {key: value for key, value in self._known.items() if key in _PICKLED}
-        return {**self.__dict__, "_scratch": [], "_known": known}
+        cache = _Cache(self._cache.fingerprint, self._cache.max_degree)
+        return {**self.__dict__, "_scratch": [], "_cache": cache}
 
     def fingerprint(self) -> str:
         """A hash of the edges, weights and labels, whatever form they were read from.
@@ -120,7 +133,7 @@ class Graph:
         >>> Graph.from_edges([(1, 2)]).fingerprint() == Graph.from_edges([(2, 1)]).fingerprint()
         True
         """
-        if "fingerprint" not in self._known:
+        if self._cache.fingerprint is None:
             import hashlib
 
             weights = np.empty(0) if self.weights is None else self.weights
@@ -130,8 +143,8 @@ class Graph:
                 digest.update(array.nbytes.to_bytes(8, "little"))
                 for start in range(0, len(array), _HASHED_AT_ONCE):
                     digest.update(array[start : start + _HASHED_AT_ONCE].data)
-            self._known["fingerprint"] = digest.hexdigest()
-        return str(self._known["fingerprint"])
+            self._cache.fingerprint = digest.hexdigest()
+        return self._cache.fingerprint
 
     @staticmethod
     def from_scipy(

@@ -43,12 +43,12 @@ def graph_key(graph: Graph) -> int:
 
     Unlike the fingerprint, it takes the same short time on a graph of any size.
     """
-    key: int | None = graph._known.get("key")
+    key = graph._cache.key
     if key is None:
         key = zlib.crc32(f"{graph.node_count} {graph.edge_count} {graph.volume:.12g}".encode())
         arrays: list[NDArray[Any] | None] = [graph.indices, graph.weights]
         for array in (array for array in arrays if array is not None):
             for start in range(0, len(array), max(_BLOCK, len(array) // _BLOCKS)):
                 key = zlib.crc32(array[start : start + _BLOCK].data, key)
-        graph._known["key"] = key
+        graph._cache.key = key
     return key

@@ -1,11 +1,17 @@
 """What edges mean, whatever they are read from: the rules and the limits."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lclust.core.errors import InputError, ParameterError
+from lclust.core.labels import Labels
 from lclust.core.wording import counted, option, shown
 
 MAX_NODES = 2**31 - 1
@@ -26,12 +32,25 @@ class Listing(Enum):
     """Each edge should stand once at each of its ends."""
 
 
+class Relabelling(NamedTuple):
+    labels: Labels
+    rows: NDArray[np.int32]
+    """The new row of each old one, or -1 for a node that is left out."""
+    notes: list[str]
+
+
 @dataclass(frozen=True, slots=True)
 class Rules:
     unweighted: bool = False
     duplicates: str = "max"
     min_weight: float | None = None
     bipartite: bool = False
+    directed: bool = False
+    distance: bool = False
+    """The values that come with the edges are distances, which building turns into weights."""
+    skip_incomplete: bool = False
+    relabel: Callable[[Labels], Relabelling] | None = None
+    """Renames the nodes and leaves some out, before the edges are assembled."""
 
     def __post_init__(self) -> None:
         if self.duplicates not in ("max", "sum"):

@@ -92,7 +92,7 @@ def test_info_agrees_with_networkx(seed):
 
 def test_the_greatest_degree_is_known_without_a_scan(tmp_path):
     lclust.write_graph(read("1 2 3\n2 3 4\n"), tmp_path / "x.lcg")
-    assert lclust.read_graph(tmp_path / "x.lcg")._known["max_degree"] == 7
+    assert lclust.read_graph(tmp_path / "x.lcg")._cache.max_degree == 7
     assert lclust.read_graph(tmp_path / "x.lcg", unweighted=True)._max_degree == 2
     released = lclust.read_graph(FILES / "version-1.lcg")
     assert released._max_degree == released.degrees.max()

@@ -115,7 +115,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
     check_graph(graph)
     if sys.byteorder != "little":
         raise OutputError("Binary graphs need a little-endian machine.")
-    mapped: Mapped | None = graph._known.get("mapped")
+    mapped: Mapped | None = graph._cache.mapped
     if mapped:
         mapped.verify()  # A fresh checksum must not vouch for old damage.
     if isinstance(graph.labels, ObjectLabels):
@@ -185,11 +185,10 @@ def _mapped_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
     else:
         kept = weights if header.weighted else None
         graph = Graph(indptr, indices, kept, degrees, header.volume, labels, (), source)
-        graph._known["fingerprint"] = header.fingerprint.hex()
-        if "max_degree" in history:
-            graph._known["max_degree"] = history["max_degree"]
+        graph._cache.fingerprint = header.fingerprint.hex()
+        graph._cache.max_degree = history.get("max_degree")
     body = np.frombuffer(memory, np.uint8, offset=starts[0])
-    graph._known["mapped"] = Mapped(body, header.checksum, tuple(history["notes"]))
+    graph._cache.mapped = Mapped(body, header.checksum, tuple(history["notes"]))
     return graph
 
 
