@@ -33,6 +33,25 @@ COMMANDS = (
 )
 
 
+class _SectionedCommand(click.Command):
+    """A command whose `--help` lists its options under their headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from lclust.cli.options import Heading  # It loads NumPy, which `--version` does without.
+
+        options = [own for own in self.get_params(ctx) if isinstance(own, click.Option)]
+        for heading in Heading:
+            rows = [
+                row
+                for own in options
+                if getattr(own, "heading", Heading.EVERYDAY) is heading
+                and (row := own.get_help_record(ctx))
+            ]
+            if rows:
+                with formatter.section(heading.value):
+                    formatter.write_dl(rows)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -41,6 +60,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"lclust.cli.commands.{cmd_name}").command
+        command.__class__ = _SectionedCommand  # So that no command has to ask for it.
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
+from enum import Enum
 from typing import Any, TypeAlias
 
 import click
@@ -20,6 +21,26 @@ Decorator: TypeAlias = Callable[[Command], Command]
 
 # The commands check files themselves, for status 1; this type gives the shell its completions.
 FILE = click.Path(readable=False, allow_dash=True)
+
+
+class Heading(Enum):
+    """The sections of `--help`, in order. An option with no heading stands under the first."""
+
+    EVERYDAY = "Options"
+    SEEDS = "Other ways to give seeds"
+    TUNING = "Tuning"
+    OUTPUT = "Output"
+    BATCH = "Batches"
+    MEANING = "What the graph means"
+    LAYOUT = "If the graph's file is misread"
+
+
+class Option(click.Option):
+    """An option with a heading. With click's decorator, give `cls=Option, heading=…`."""
+
+    def __init__(self, *names: Any, heading: Heading = Heading.EVERYDAY, **settings: Any) -> None:
+        super().__init__(*names, **settings)
+        self.heading = heading
 
 
 def bundle(name: str, build: Callable[..., object], *parameters: click.Parameter) -> Decorator:
@@ -39,14 +60,21 @@ def bundle(name: str, build: Callable[..., object], *parameters: click.Parameter
     return decorate
 
 
-def option(flag: str, help: str, metavar: str | None = None, **settings: Any) -> click.Option:
+def option(flag: str, help: str, metavar: str | None = None, **settings: Any) -> Option:
     """An option that takes a value if it has a metavar or a type, and is a flag otherwise."""
     if metavar is None and "type" not in settings:
         settings["is_flag"] = True
-    return click.Option(flag.split(), help=help, metavar=metavar, **settings)
+    return Option(flag.split(), help=help, metavar=metavar, **settings)
 
 
-def choice(flag: str, help: str, choices: Sequence[str], **settings: Any) -> click.Option:
+def under(heading: Heading, *options: Option) -> tuple[Option, ...]:
+    """The options, to be listed under this heading of `--help`."""
+    for own in options:
+        own.heading = heading
+    return options
+
+
+def choice(flag: str, help: str, choices: Sequence[str], **settings: Any) -> Option:
     """An option with one of a few values, the first by default."""
     settings.setdefault("default", choices[0])
     default = f" (default {settings['default']})" if settings["default"] else ""
@@ -58,24 +86,37 @@ def _graph_file(graph: str, **options: Any) -> GraphFile:
     return GraphFile(graph, options)
 
 
-graph_options = bundle(
-    "graph_file",
-    _graph_file,
-    click.Argument(["graph"], type=FILE),
+_MEANING = under(
+    Heading.MEANING,
+    option("--weight", "The column or edge attribute that holds the weight.", "NAME"),
+    option("--distance", "As --weight, but the smaller, the stronger the edge.", "NAME"),
+    option("--unweighted", "Ignore the weights."),
+    option("--min-weight", "Drop the edges lighter than W, negative ones too.", "W", type=float),
+    choice("--duplicates", "The weight of a repeated edge", ("max", "sum")),
+    option("--bipartite", "The two ends are different kinds of node."),
+    option("--names", "Rename the nodes: labels and names, or a name a line.", "F", type=FILE),
+    option("--node-attribute", "The node attribute, or column of --names, with the names.", "NAME"),
+    option("--exclude", "Leave out the nodes that F lists, and their edges.", "F", type=FILE),
+    option("--skip-incomplete", "Leave out the rows that lack an end or their weight."),
+)
+_LAYOUT = under(
+    Heading.LAYOUT,
     choice("--input-format", "The graph's format, if not detected", INPUT_FORMATS, default=None),
     option("--delimiter", "What separates the columns, such as ',' or tab.", "CHAR"),
     option("--header/--no-header", "Whether the first row names the columns.", default=None),
     option("--columns", "The two ends and the weight, by name or number from 1.", "U,V[,W]"),
-    option("--weight", "The column or edge attribute that holds the weight.", "NAME"),
-    option("--node-attribute", "The node attribute that names the nodes.", "NAME"),
     option("--sheet", "The workbook's sheet that holds the edges.", "NAME"),
     option("--encoding", "The text encoding, such as utf-16 or cp1252.", "NAME"),
-    option("--bipartite", "The two ends are different kinds of node."),
-    option("--min-weight", "Drop the edges lighter than W, negative ones too.", "W", type=float),
-    option("--unweighted", "Ignore the weights."),
-    choice("--duplicates", "The weight of a repeated edge", ("max", "sum")),
 )
+_GRAPH = click.Argument(["graph"], type=FILE)
+_DIRECTED = option(
+    "--directed", "An edge leads from its first end to its second.", heading=Heading.MEANING
+)
+
+graph_options = bundle("graph_file", _graph_file, _GRAPH, *_MEANING, *_LAYOUT)
 """GRAPH and the reading options, as `graph_file: GraphFile`."""
+directed_graph_options = bundle("graph_file", _graph_file, _GRAPH, _DIRECTED, *_MEANING, *_LAYOUT)
+"""`graph_options` with `--directed`."""
 
 
 def output_options(*more_formats: str) -> Decorator:
@@ -83,8 +124,11 @@ def output_options(*more_formats: str) -> Decorator:
     return bundle(
         "output",
         Output.of,
-        choice("--format", "The result's form", ("table", "json", "tsv", "csv", *more_formats)),
-        option("-o --output", "Write to F, not to standard output.", "F", type=FILE),
+        *under(
+            Heading.OUTPUT,
+            choice("--format", "The result's form", ("table", "json", "tsv", "csv", *more_formats)),
+            option("-o --output", "Write to F, not to standard output.", "F", type=FILE),
+        ),
     )
 
 
@@ -92,11 +136,14 @@ seed_options = bundle(
     "seeds",
     SeedSource,
     option("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
-    option("--seed-weights", "A weighted set: a label and its weight a line.", "F", type=FILE),
-    option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
-    option("--all-seeds", "A batch: every node that has an edge."),
-    option("--sample", "A batch: N different nodes at random.", "N", type=int),
-    option("--random-seed", "Draw other random numbers (default 0).", "N", type=int),
+    *under(
+        Heading.SEEDS,
+        option("--seed-weights", "A weighted set: a label and its weight a line.", "F", type=FILE),
+        option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
+        option("--all-seeds", "A batch: every node that has an edge."),
+        option("--sample", "A batch: N different nodes at random.", "N", type=int),
+        option("--random-seed", "Draw other random numbers (default 0).", "N", type=int),
+    ),
 )
 """The ways to choose seeds, as `seeds: SeedSource`."""
 
@@ -113,8 +160,11 @@ def _workers(jobs: int | None, scheduler: str | None) -> Workers:
 worker_options = bundle(
     "workers",
     _workers,
-    option("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
-    option("--scheduler", "Run a batch on Dask: tcp://HOST:PORT, or a scheduler file.", "URL"),
+    *under(
+        Heading.BATCH,
+        option("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
+        option("--scheduler", "Run a batch on Dask: tcp://HOST:PORT, or a scheduler file.", "URL"),
+    ),
 )
 """`--jobs` and `--scheduler`, as `workers: Workers`."""
 
@@ -130,11 +180,18 @@ def query_options(
         "query",
         lambda **values: query(**{k: v for k, v in values.items() if v is not None}),
         *own,
-        option("--alpha", f"Teleport probability, non-lazy ({alpha}).", "A", type=float),
-        option("--lazy", "Read --alpha as the lazy walk's."),
-        choice("--method", "The algorithm", methods, default="active-set"),
-        choice("--solver", "The linear solver", SOLVERS, default="auto"),
-        option("--skip-unknown", "Leave out a set's seeds that are unknown or have no edges."),
+        *under(
+            Heading.TUNING,
+            option("--alpha", f"Teleport probability, non-lazy ({alpha}).", "A", type=float),
+            option("--lazy", "Read --alpha as the lazy walk's."),
+            choice("--method", "The algorithm", methods, default="active-set"),
+            choice("--solver", "The linear solver", SOLVERS, default="auto"),
+        ),
+        option(
+            "--skip-unknown",
+            "Leave out a set's seeds that are unknown or have no edges.",
+            heading=Heading.SEEDS,
+        ),
     )
 
 

@@ -1,4 +1,4 @@
-"""The undirected, weighted graph in CSR form, with its labels."""
+"""The weighted graph in CSR form, with its labels."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class _Cache:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """An undirected graph with positive weights. Queries never change it.
+    """A graph with positive weights. Queries never change it.
 
     Make one with `read_graph`, `Graph.from_edges`, `Graph.from_scipy`, `Graph.from_networkx` or
     `Graph.from_igraph`. Nodes are numbered in label order, and a node's number is its row.
@@ -58,6 +58,8 @@ class Graph:
         Each row's weights, summed to within one rounding.
     volume : float
         The sum of the degrees.
+    directed : bool
+        Whether edges lead one way. Then a row holds, and its degree sums, the edges that leave it.
     labels : Labels
         `labels.find(label)` gives a label's row, or None.
     notes : tuple of str
@@ -95,8 +97,8 @@ class Graph:
 
     @property
     def edge_count(self) -> int:
-        """The number of undirected edges."""
-        return len(self.indices) // 2
+        """The number of edges. In a directed graph, u → v and v → u are two."""
+        return len(self.indices) // (1 if self.directed else 2)
 
     @property
     def nodes(self) -> list[Label]:
@@ -114,6 +116,7 @@ class Graph:
 
     def __repr__(self) -> str:
         kind = "edges" if self.weights is None else "weighted edges"
+        kind = f"directed {kind}" if self.directed else kind
         return f"<Graph of {self.node_count:,} nodes and {self.edge_count:,} {kind}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -138,7 +141,7 @@ class Graph:
 
             weights = np.empty(0) if self.weights is None else self.weights
             arrays: list[NDArray[Any]] = [self.indptr, self.indices, weights]
-            digest = hashlib.sha256()
+            digest = hashlib.sha256(b"directed" if self.directed else b"")
             for array in arrays + self.labels.arrays():
                 digest.update(array.nbytes.to_bytes(8, "little"))
                 for start in range(0, len(array), _HASHED_AT_ONCE):
@@ -151,7 +154,11 @@ class Graph:
         matrix: Any,
         *,
         labels: Iterable[Label] | None = None,
+        distance: bool = False,
         bipartite: bool = False,
+        names: Any = None,
+        exclude: Any = None,
+        directed: bool = False,
         min_weight: float | None = None,
         unweighted: bool = False,
         duplicates: str = "max",
@@ -164,9 +171,17 @@ class Graph:
             Entries (i, j) and (j, i) are one edge. If they differ, the graph gets a note.
         labels : iterable, optional
             A distinct label for each row. By default nodes are named from 0.
+        distance : bool, default False
+            The entries are distances, and the smaller one is, the stronger the edge.
         bipartite : bool, default False
             The rows and the columns are different nodes, named `L0`, `L1`, … and `R0`, `R1`, …, or
             by `labels`, which then names the rows and after them the columns.
+        names : path, mapping or sequence, optional
+            New labels for the nodes: a table of labels and names, or the names in node order.
+        exclude : path or iterable, optional
+            Nodes to leave out with their edges, as they are called after `names`.
+        directed : bool, default False
+            An edge leads from its first end to its second. Only `ppr` takes such a graph.
         min_weight : float, optional
             Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
         unweighted : bool, default False
@@ -190,16 +205,30 @@ class Graph:
         >>> Graph.from_scipy([[0, 2, 0], [2, 0, 1], [0, 1, 0]], labels="abc")
         <Graph of 3 nodes and 2 weighted edges>
         """
-        from lclust.core.rules import Rules
         from lclust.io.objects import from_matrix
+        from lclust.io.options import Options
 
-        return from_matrix(matrix, labels, Rules(unweighted, duplicates, min_weight, bipartite))
+        options = Options.of(
+            distance=bool(distance),
+            bipartite=bipartite,
+            names=names,
+            exclude=exclude,
+            directed=directed,
+            min_weight=min_weight,
+            unweighted=unweighted,
+            duplicates=duplicates,
+        )
+        return from_matrix(matrix, labels, options.rules)
 
     @staticmethod
     def from_networkx(
         graph: Any,
         *,
         weight: str | None = "weight",
+        distance: str | None = None,
+        names: Any = None,
+        exclude: Any = None,
+        directed: bool = False,
         min_weight: float | None = None,
         unweighted: bool = False,
         duplicates: str = "max",
@@ -209,10 +238,18 @@ class Graph:
         Parameters
         ----------
         graph : networkx.Graph
-            A directed one is read as undirected, with a note.
+            Without `directed`, a directed one is read as undirected, with a note.
         weight : str or None, default "weight"
             The edge attribute that holds the weight. An edge without it weighs 1. If no edge has
             an attribute that was named, there is a warning and a note.
+        distance : str, optional
+            In place of `weight`: it holds distances, and the smaller one is, the stronger the edge.
+        names : path, mapping or sequence, optional
+            New labels for the nodes: a table of labels and names, or the names in node order.
+        exclude : path or iterable, optional
+            Nodes to leave out with their edges, as they are called after `names`.
+        directed : bool, default False
+            An edge leads from its first end to its second. Only `ppr` takes such a graph.
         min_weight : float, optional
             Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
         unweighted : bool, default False
@@ -237,16 +274,29 @@ class Graph:
         >>> Graph.from_networkx(networkx.karate_club_graph(), unweighted=True)
         <Graph of 34 nodes and 78 edges>
         """
-        from lclust.core.rules import Rules
         from lclust.io.objects import from_networkx
+        from lclust.io.options import Options
 
-        return from_networkx(graph, weight, Rules(unweighted, duplicates, min_weight))
+        options = Options.of(
+            distance=distance,
+            names=names,
+            exclude=exclude,
+            directed=directed,
+            min_weight=min_weight,
+            unweighted=unweighted,
+            duplicates=duplicates,
+        )
+        return from_networkx(graph, options.weight or weight, options.rules)
 
     @staticmethod
     def from_igraph(
         graph: Any,
         *,
         weight: str | None = "weight",
+        distance: str | None = None,
+        names: Any = None,
+        exclude: Any = None,
+        directed: bool = False,
         min_weight: float | None = None,
         unweighted: bool = False,
         duplicates: str = "max",
@@ -256,9 +306,17 @@ class Graph:
         Parameters
         ----------
         graph : igraph.Graph
-            A directed one is read as undirected, with a note.
+            Without `directed`, a directed one is read as undirected, with a note.
         weight : str or None, default "weight"
             The edge attribute that holds the weight, as in `from_networkx`.
+        distance : str, optional
+            In place of `weight`: it holds distances, and the smaller one is, the stronger the edge.
+        names : path, mapping or sequence, optional
+            New labels for the nodes: a table of labels and names, or the names in node order.
+        exclude : path or iterable, optional
+            Nodes to leave out with their edges, as they are called after `names`.
+        directed : bool, default False
+            An edge leads from its first end to its second. Only `ppr` takes such a graph.
         min_weight : float, optional
             Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
         unweighted : bool, default False
@@ -284,10 +342,19 @@ class Graph:
         >>> Graph.from_igraph(igraph.Graph.Ring(5))
         <Graph of 5 nodes and 5 edges>
         """
-        from lclust.core.rules import Rules
         from lclust.io.objects import from_igraph
+        from lclust.io.options import Options
 
-        return from_igraph(graph, weight, Rules(unweighted, duplicates, min_weight))
+        options = Options.of(
+            distance=distance,
+            names=names,
+            exclude=exclude,
+            directed=directed,
+            min_weight=min_weight,
+            unweighted=unweighted,
+            duplicates=duplicates,
+        )
+        return from_igraph(graph, options.weight or weight, options.rules)
 
     @staticmethod
     def from_edges(
@@ -296,7 +363,12 @@ class Graph:
         weights: Any = None,
         columns: str | Sequence[int | str] | None = None,
         weight: str | int | None = None,
+        distance: str | int | None = None,
+        skip_incomplete: bool = False,
         bipartite: bool = False,
+        names: Any = None,
+        exclude: Any = None,
+        directed: bool = False,
         min_weight: float | None = None,
         unweighted: bool = False,
         duplicates: str = "max",
@@ -316,9 +388,20 @@ class Graph:
             The two ends and perhaps the weight, by heading or by number from 1.
         weight : str or int, optional
             The column or attribute that holds the weight.
+        distance : str or int, optional
+            In place of `weight`: it holds distances, and the smaller one is, the stronger the edge.
+            True says so of the values that would be the weights.
+        skip_incomplete : bool, default False
+            Leave out the rows that lack an end or their weight, and count them in a note.
         bipartite : bool, default False
             The two ends are different kinds of node, to be named `heading:id`, or with no headings
             `L…` and `R…`.
+        names : path, mapping or sequence, optional
+            New labels for the nodes: a table of labels and names, or the names in node order.
+        exclude : path or iterable, optional
+            Nodes to leave out with their edges, as they are called after `names`.
+        directed : bool, default False
+            An edge leads from its first end to its second. Only `ppr` takes such a graph.
         min_weight : float, optional
             Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
         unweighted : bool, default False
@@ -344,8 +427,20 @@ class Graph:
         >>> Graph.from_edges({"a": ["b", "c"], "b": ["a"], "lone": []})
         <Graph of 4 nodes and 2 edges>
         """
-        from lclust.core.rules import Rules
+        from lclust.io.options import Options
         from lclust.io.tables.from_edges import from_edges
 
-        rules = Rules(unweighted, duplicates, min_weight, bipartite)
-        return from_edges(edges, weights, columns, weight, rules)
+        options = Options.of(
+            columns=columns,
+            weight=weight,
+            distance=distance,
+            skip_incomplete=skip_incomplete,
+            bipartite=bipartite,
+            names=names,
+            exclude=exclude,
+            directed=directed,
+            min_weight=min_weight,
+            unweighted=unweighted,
+            duplicates=duplicates,
+        )
+        return from_edges(edges, weights, options.columns, options.weight, options.rules)

@@ -113,7 +113,7 @@ def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules) -> Gra
     return build_graph(blocks, labels, rules, listing=listing)
 
 
-def from_networkx(graph: Any, weight: str | None, rules: Rules) -> Graph:
+def from_networkx(graph: Any, weight: str | int | None, rules: Rules) -> Graph:
     if not hasattr(graph, "adjacency"):
         raise ParameterError(f"from_networkx needs a NetworkX graph, not a {type(graph).__name__}.")
     places = {node: at for at, node in enumerate(graph)}
@@ -124,7 +124,7 @@ def from_networkx(graph: Any, weight: str | None, rules: Rules) -> Graph:
     return _from_parts(list(places), pairs, values, rules, notes, graph.is_directed())
 
 
-def from_igraph(graph: Any, weight: str | None, rules: Rules) -> Graph:
+def from_igraph(graph: Any, weight: str | int | None, rules: Rules) -> Graph:
     if not hasattr(graph, "get_edgelist"):
         raise ParameterError(f"from_igraph needs an igraph graph, not a {type(graph).__name__}.")
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph, Source
-from lclust.core.rules import Rules
 from lclust.core.wording import option, shown
 from lclust.io.detection import (
     declared_encoding,
@@ -18,11 +18,9 @@ from lclust.io.detection import (
 from lclust.io.formats import FORMATS, check_options
 from lclust.io.formats.tables import read_table
 from lclust.io.options import Options, Reading
-from lclust.io.tables.columns import check_weight_choice, parse_columns
 from lclust.io.text.dialects import detect_dialect
-from lclust.io.text.fields import parse_delimiter
 from lclust.io.text.streams import Input, Progress, Readable, open_input
-from lclust.io.text.text import Text, check_encoding
+from lclust.io.text.text import Text
 
 INPUT_FORMATS = tuple(FORMATS)
 
@@ -35,10 +33,15 @@ def read_graph(
     header: bool | None = None,
     columns: str | Sequence[int | str] | None = None,
     weight: str | int | None = None,
+    distance: str | int | None = None,
+    names: Any = None,
+    exclude: Any = None,
     node_attribute: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     bipartite: bool = False,
+    directed: bool = False,
+    skip_incomplete: bool = False,
     min_weight: float | None = None,
     unweighted: bool = False,
     duplicates: str = "max",
@@ -64,8 +67,15 @@ def read_graph(
         The two ends and perhaps the weight, by heading or by number from 1, as in "from,to,3".
     weight : str or int, optional
         The column or edge attribute that holds the weight.
+    distance : str or int, optional
+        In place of `weight`: it holds distances, and the smaller one is, the stronger the edge.
+    names : path, mapping or sequence, optional
+        New labels for the nodes: a table of labels and names, or the names in node order.
+    exclude : path or iterable, optional
+        Nodes to leave out with their edges, as they are called after `names`.
     node_attribute : str, optional
-        The attribute that names the nodes, in GraphML, GML, GEXF, JSON and Pajek.
+        The attribute that names the nodes, in GraphML, GML, GEXF, JSON and Pajek; or with `names`,
+        the column of that table.
     sheet : str, optional
         The name of a workbook's sheet.
     encoding : str, optional
@@ -73,6 +83,10 @@ def read_graph(
     bipartite : bool, default False
         The two ends are different kinds of node, to be named `heading:id`, or with no header
         `L…` and `R…`. So are a matrix's rows and columns.
+    directed : bool, default False
+        An edge leads from its first end to its second. Only `ppr` takes such a graph.
+    skip_incomplete : bool, default False
+        Leave out the rows that lack an end or their weight, and count them in a note.
     min_weight : float, optional
         Drop the edges that are lighter once repeats are merged, and negative ones. Nodes stay.
     unweighted : bool, default False
@@ -104,17 +118,36 @@ def read_graph(
     >>> graph.notes
     ('Dropped 1 edge lighter than 3; the nodes stay.',)
     """
+    options = Options.of(
+        input_format=input_format,
+        encoding=encoding,
+        delimiter=delimiter,
+        header=header,
+        columns=columns,
+        weight=weight,
+        distance=distance,
+        node_attribute=node_attribute,
+        sheet=sheet,
+        names=names,
+        exclude=exclude,
+        bipartite=bipartite,
+        directed=directed,
+        min_weight=min_weight,
+        unweighted=unweighted,
+        duplicates=duplicates,
+        skip_incomplete=skip_incomplete,
+    )
+    return read_with(source, options, progress)
+
+
+def read_with(source: Readable, options: Options, progress: Progress | None = None) -> Graph:
+    """`read_graph`, for a caller that has made the `Options` itself."""
+    input_format, encoding = options.input_format, options.encoding
     if input_format is not None and input_format not in INPUT_FORMATS:
         raise ParameterError(
             f"{option('input_format')} is one of {', '.join(INPUT_FORMATS)}; "
             f"not {shown(input_format)}."
         )
-    rules = Rules(unweighted, duplicates, min_weight, bipartite)
-    columns = None if columns is None else parse_columns(columns)
-    check_weight_choice(weight, columns, rules.needs_weights)
-    delimiter = None if delimiter is None else parse_delimiter(delimiter)
-    options = Options(rules, delimiter, header, columns, weight, node_attribute, sheet)
-    encoding = check_encoding(encoding)
     with open_input(source, progress, folders=input_format in (None, "parquet")) as opened:
         kind = input_format or format_by_start(opened)
         if opened.zipped_format == "xlsx" and kind and FORMATS[kind].takes == "table":

@@ -24,15 +24,17 @@ class Format(NamedTuple):
         return reading
 
 
-_EDGES = "duplicates min_weight"
+_EDGES = "duplicates min_weight distance"
 _TABLE = f"{_EDGES} bipartite delimiter header"
 _ATTRIBUTES = f"{_EDGES} weight node_attribute"
 FORMATS = {
-    "edgelist": Format("edgelist.read_edgelist", "table", f"{_TABLE} columns weight"),
+    "edgelist": Format(
+        "edgelist.read_edgelist", "table", f"{_TABLE} columns weight skip_incomplete"
+    ),
     "adjlist": Format("adjacency.read_adjlist", "table", _TABLE),
     "sif": Format("adjacency.read_sif", "table", _TABLE),
     "matrix": Format("dense.read_matrix", "table", _TABLE),
-    "metis": Format("metis.read_metis", "lines", "min_weight"),
+    "metis": Format("metis.read_metis", "lines", "min_weight distance"),
     "mtx": Format("coordinates.read_matrix_market", "lines", f"{_EDGES} bipartite"),
     "smat": Format("coordinates.read_smat", "lines", f"{_EDGES} bipartite"),
     "dimacs": Format("dimacs.read_dimacs", "lines", _EDGES),
@@ -40,10 +42,12 @@ FORMATS = {
     "gml": Format("gml.read_gml", "lines", _ATTRIBUTES),
     "graphml": Format("graphml.read_graphml", "text", _ATTRIBUTES),
     "gexf": Format("gexf.read_gexf", "text", _ATTRIBUTES),
-    "json": Format("node_link.read_json", "text", _ATTRIBUTES),
+    "json": Format("node_link.read_json", "text", f"{_ATTRIBUTES} skip_incomplete"),
     "npz": Format("npz.read_npz", "bytes", f"{_EDGES} bipartite"),
-    "parquet": Format("parquet.read_parquet", "bytes", f"{_EDGES} bipartite columns weight"),
-    "xlsx": Format("xlsx.read_xlsx", "bytes", f"{_TABLE} columns weight sheet"),
+    "parquet": Format(
+        "parquet.read_parquet", "bytes", f"{_EDGES} bipartite columns weight skip_incomplete"
+    ),
+    "xlsx": Format("xlsx.read_xlsx", "bytes", f"{_TABLE} columns weight skip_incomplete sheet"),
     "lcg": Format("lcg.read_lcg", "bytes", ""),
 }
 
