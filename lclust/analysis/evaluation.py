@@ -12,11 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.analysis.known import Known
+from lclust.api.cluster import SCALES, ClusterQuery, Examples
 from lclust.batch.many import run_many
 from lclust.batch.work import Failure
-from lclust.clustering.options import SCALES
-from lclust.clustering.prior import Examples
-from lclust.clustering.query import ClusterQuery
 from lclust.core.errors import ParameterError, QueryError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph

@@ -19,8 +19,7 @@ from lclust.batch.many import run_many
 from lclust.batch.sampling import sample_seeds
 from lclust.batch.work import Failure
 from lclust.clustering.bounds import Bounds, default_max_volume
-from lclust.clustering.ladder import fills_component, sweep_step
-from lclust.clustering.sweep import prefix_cut
+from lclust.clustering.sweep import fills_component, prefix_cut, sweep_vector
 from lclust.core import parameters
 from lclust.core.errors import QueryError
 from lclust.core.graph import Graph
@@ -165,7 +164,7 @@ class ProfileQuery:
             if eps * graph.degrees[rows[0]] >= 1:
                 continue
             with Diffusion(graph, rows, self.plain_alpha) as diffusion:
-                scale, curve, _ = sweep_step(diffusion, Goal.ppr(eps), Bounds(limit))
+                scale, curve, _ = sweep_vector(diffusion, Goal.ppr(eps), Bounds(limit))
                 for band, at in _records(curve):
                     if band not in finds or curve.conductance[at] < finds[band].cut.conductance:
                         cut = prefix_cut(diffusion, curve, at)

@@ -2,16 +2,38 @@
 
 from __future__ import annotations
 
+import math
+import sys
+import zlib
+from dataclasses import dataclass, field, make_dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from lclust.clustering.query import NO_OPTIONS, ClusterQuery
-from lclust.core.graph import Graph
-from lclust.core.results import ClusterResult
-from lclust.core.seeds import Seeds
-from lclust.diffusion.ledger import Trace
-from lclust.io.formats.truth import TruthSource
+import numpy as np
 
-__all__ = ["ClusterQuery", "cluster"]
+from lclust.clustering import alternatives
+from lclust.clustering.bounds import Bounds, volume_limit
+from lclust.clustering.flows import Flows
+from lclust.clustering.searches.base import Problem, Search, SearchResult, Work
+from lclust.clustering.searches.community import CommunitySearch
+from lclust.clustering.searches.evolving import EvolvingSets
+from lclust.clustering.searches.nibble import Nibble
+from lclust.clustering.searches.one_vector import OneVector
+from lclust.clustering.searches.refined import Refined
+from lclust.clustering.searches.sized import SizedSearch, SizePrior
+from lclust.core import parameters
+from lclust.core.errors import InputError, ParameterError, SeedError
+from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
+from lclust.core.parameters import EVOLVING_SETS
+from lclust.core.results import ClusterResult
+from lclust.core.seeds import Seeds, resolve_seeds
+from lclust.core.wording import counted, option
+from lclust.diffusion.ledger import Trace
+from lclust.io.formats.truth import TruthSource, as_truth
+
+SCALES = ("eps", "rho", "volume", "size", "like")
+_NEEDS_A_VECTOR = (*SCALES, "alpha", "alternative")
 
 
 def cluster(
@@ -126,26 +148,179 @@ def cluster(
     >>> lclust.cluster(graph, 1, phi=0.1)
     <ClusterResult around 1: 6 nodes, conductance 0.06667, target 0.1 met>
     """
-    options: dict[str, Any] = {
-        "phi": phi,
-        "size": size,
-        "like": like,
-        "min_size": min_size,
-        "max_size": max_size,
-        "alternative": alternative,
-        "alpha": alpha,
-        "lazy": lazy,
-        "eps": eps,
-        "rho": rho,
-        "volume": volume,
-        "max_volume": max_volume,
-        "refine": refine,
-        "refine_grow": refine_grow,
-        "method": method,
-        "solver": solver,
-        "random_seed": random_seed,
-        "skip_unknown": skip_unknown,
-    }
+    options = dict(locals())
+    del options["graph"], options["seeds"], options["trace"]
     # Checking the options would take as long as a short query does.
-    is_plain = like is None and options == vars(NO_OPTIONS)
-    return (NO_OPTIONS if is_plain else ClusterQuery(**options)).run(graph, seeds, trace)
+    is_plain = like is None and options == _DEFAULTS
+    return (_PLAIN if is_plain else ClusterQuery(**options)).run(graph, seeds, trace)
+
+
+# The signature of `cluster` is the one declaration of its options.
+_DEFAULTS = {name: x for name, x in (cluster.__kwdefaults__ or {}).items() if name != "trace"}
+_Options: Any = make_dataclass(
+    "_Options",
+    [(name, Any, field(default=value)) for name, value in _DEFAULTS.items()],
+    namespace={"__post_init__": lambda query: query.check()},
+    frozen=True,
+    kw_only=True,
+)
+
+
+class ClusterQuery(_Options):  # type: ignore[misc]
+    """The options of `cluster`, checked once for any number of seeds."""
+
+    def check(self) -> None:
+        parameters.check_phi(self.phi)
+        parameters.check_alpha(self.alpha, self.lazy)
+        self._check_method()
+        for keyword in ("eps", "rho", "volume", "max_volume"):
+            parameters.check_positive(keyword, getattr(self, keyword))
+        for keyword in ("size", "min_size", "max_size", "alternative"):
+            parameters.check_count(keyword, getattr(self, keyword))
+        if len(given := self.given(SCALES)) > 1:
+            raise ParameterError(f"{' and '.join(given)} each set the scale: give only one.")
+        for low, high in (
+            ("volume", "max_volume"),
+            ("min_size", "max_size"),
+            ("size", "max_size"),
+            ("min_size", "size"),
+        ):
+            if getattr(self, low) and getattr(self, low) > (getattr(self, high) or float("inf")):
+                raise ParameterError(
+                    f"{option(low)} is above {option(high)}: lower one or raise the other."
+                )
+
+    def _check_method(self) -> None:
+        sweeping = parameters.METHODS if self.rho is None else parameters.L1_METHODS
+        methods = sweeping if self.phi is None else (*sweeping, EVOLVING_SETS)
+        parameters.check_method(self.method, self.solver, methods)
+        if self.method == EVOLVING_SETS:
+            parameters.check_sample(None, self.random_seed)
+            if given := self.given(_NEEDS_A_VECTOR):
+                raise ParameterError(
+                    f"{option('method', self.method)} sweeps no vector, so it takes no "
+                    f"{' or '.join(given)}."
+                )
+        elif self.random_seed is not None:
+            raise ParameterError(
+                f"{option('random_seed')} is for {option('method', EVOLVING_SETS)}. The other "
+                "methods draw no random numbers."
+            )
+
+    def given(self, keywords: tuple[str, ...]) -> list[str]:
+        """Those of these options that have a value, as their reader would type them."""
+        return [option(keyword) for keyword in keywords if getattr(self, keyword) is not None]
+
+    def for_graph(self, graph: Graph) -> ClusterQuery:
+        """The same query with its examples read, for any number of seeds on this graph."""
+        if self.like is None or isinstance(self.like, Examples):
+            return self
+        check_graph(graph)
+        return replace(self, like=Examples.of(graph, self.like))
+
+    @cached_property
+    def _search(self) -> Search:
+        prior = None if self.size is None else SizePrior.from_guess(self.size)
+        prior = prior if self.like is None else self.like.prior
+        refine, grow = self.refine or self.refine_grow, self.refine_grow
+        search: Search
+        if self.method == EVOLVING_SETS:
+            search = EvolvingSets(self.phi, self.random_seed or 0)
+        elif self.eps or self.rho:
+            return OneVector(self.eps, self.rho, self.phi, refine, grow)
+        elif self.phi:
+            return Nibble(self.phi, self.volume, prior, refine, grow)
+        else:
+            search = CommunitySearch(self.volume) if prior is None else SizedSearch(prior)
+        return Refined(search, grow) if refine and not self.alternative else search
+
+    def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> ClusterResult:
+        query = self.for_graph(graph)
+        chosen = resolve_seeds(graph, seeds, self.skip_unknown)
+        bounds = query._bounds(graph, chosen.rows)
+        alpha = self.alpha and parameters.plain_alpha(self.alpha, self.lazy)
+        problem = Problem(graph, chosen, bounds, alpha, self.method, self.solver, Work(trace))
+        return query._result(problem, query._search.run(problem))
+
+    def _bounds(self, graph: Graph, rows: list[int]) -> Bounds:
+        if self.max_size and len(rows) > self.max_size:
+            raise SeedError(
+                f"The {len(rows):,} seeds alone are more than "
+                f"{option('max_size', self.max_size)}. Raise it, or give fewer seeds."
+            )
+        sizes = Bounds(math.inf, int(self.min_size or 1), int(self.max_size or sys.maxsize))
+        bound = self.max_volume or self._search.max_volume(graph, sizes)
+        limit = volume_limit(graph, sum(map(graph.degrees.item, rows)), bound)
+        return Bounds(limit, sizes.min_size, sizes.max_size)
+
+    def _result(self, problem: Problem, searched: SearchResult) -> ClusterResult:
+        graph, seeds = problem.graph, problem.seeds
+        found, sources, alpha, scales, others, remarks = searched
+        if self.alternative is not None:
+            found, remarks = alternatives.numbered(others, self.alternative), []
+        notes = [*seeds.notes, *parameters.method_notes(self.method, self.solver)]
+        notes += self.like.notes if self.like else ()
+        if self.refine or self.refine_grow:
+            found = problem.refine(found, self.refine_grow)
+            notes += Flows(graph, len(seeds.rows), problem.bounds).notes_on(found.rows)
+            if self.method == EVOLVING_SETS and found.cut.conductance <= self.phi:
+                remarks = []
+        rows, cut, sweep, unrefined = found
+        cuts = [other.cut for other in others]
+        return ClusterResult(
+            seeds=seeds.labels,
+            seed_weights=seeds.weights,
+            alpha=alpha,
+            method=self.method,
+            nodes=graph.labels.take(rows),
+            rows=rows,
+            certificate=None if sweep is None else sweep.certificate,
+            notes=notes + remarks + alternatives.extent_notes(graph, cut, cuts),
+            size=cut.size,
+            volume=cut.volume,
+            cut=cut.cut,
+            conductance=cut.conductance,
+            phi=self.phi,
+            met=None if self.phi is None else bool(cut.conductance <= self.phi),
+            whole_component=not cut.cut,
+            scales=scales,
+            curve=None if sweep is None else sweep.curve,
+            alternatives=cuts,
+            sources=graph.labels.take(np.array(sources)),
+            unrefined=unrefined,
+            stats=problem.work.stats(),
+        )
+
+
+_PLAIN = ClusterQuery()
+
+
+@dataclass(frozen=True)
+class Examples:
+    """All that a query keeps of known communities, so that they are read once for a batch."""
+
+    prior: SizePrior
+    count: int
+    checksum: int
+    notes: tuple[str, ...]
+    """What was left out or guessed in reading them."""
+
+    @classmethod
+    def of(cls, graph: Graph, source: TruthSource) -> Examples:
+        truth = as_truth(source, graph)
+        sizes = [len(members) for members in truth.communities if len(members) > 1]
+        if not sizes:
+            raise InputError(
+                f"No community of {option('like')} has two nodes of the graph, so none can serve "
+                "as an example. Give each community's members on one line, or in one list."
+            )
+        if lone := len(truth.communities) - len(sizes):
+            truth.notes.append(f"Left out {counted(lone, 'example')} of one node.")
+        checksum = zlib.crc32(ascii(truth.communities).encode())
+        notes = tuple(f"In the examples: {text}" for text in truth.notes)
+        return cls(SizePrior.from_sizes(sizes), len(sizes), checksum, notes)
+
+    def __str__(self) -> str:
+        """What a resume file records."""
+        communities = counted(self.count, "community", "communities")
+        return f"{communities} with checksum {self.checksum:08x}"

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lclust.clustering import RTOL
 from lclust.clustering.bounds import Bounds, most_volume
 from lclust.clustering.flows import Flows
-from lclust.clustering.ladder import Found
 from lclust.clustering.surroundings import cut_of
-from lclust.clustering.ties import TIE
+from lclust.clustering.sweep import Candidate
 from lclust.core.errors import ParameterError, QueryError, SeedError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
@@ -87,12 +87,12 @@ def refine(
     if isolated := len(members) - len(rows):
         notes.append(f"Left out {counted(isolated, 'member')} with no edges.")
     before = cut_of(graph, rows)
-    if not 0 < before.volume < graph.volume * (1 - TIE):
+    if not 0 < before.volume < graph.volume * (1 - RTOL):
         share = "every edge of the graph" if before.volume else "no edges"
         raise QueryError(f"The set has {share}, so it has no conductance. Give another set.")
     bounds = Bounds(max(most_volume(graph), before.volume))
     flows = Flows(graph, len(kept), bounds, grow)
-    rows, after, *_ = flows.refine(Found(rows, before))
+    rows, after, *_ = flows.refine(Candidate(rows, before))
     notes += flows.notes_on(rows)
     figures = after.size, after.volume, after.cut, after.conductance
     unrefined = replace(before, size=len(members))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
@@ -10,18 +11,17 @@ from itertools import islice
 from numbers import Real
 from typing import Any
 
+from lclust.api.cluster import ClusterQuery, cluster
 from lclust.api.vectors import DEFAULT_RHO, L1Query, PprQuery
 from lclust.batch.feed import Feed
 from lclust.batch.runner import Batch, Workers
 from lclust.batch.work import Answer, Failure, Task
-from lclust.clustering.query import ClusterQuery
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.results import ClusterResult, L1Result, PprResult, Round
 from lclust.core.seeds import Seeds, refuse_restart_vector
 from lclust.diffusion.ledger import Trace
-from lclust.io.formats.truth import TruthSource
 
 
 def check_batch(graph: Graph, seeds: object) -> None:
@@ -94,27 +94,10 @@ def cluster_many(
     graph: Graph,
     seeds: Iterable[Seeds],
     *,
-    phi: float | None = None,
-    size: int | None = None,
-    like: TruthSource | None = None,
-    min_size: int | None = None,
-    max_size: int | None = None,
-    alternative: int | None = None,
-    alpha: float | None = None,
-    lazy: bool = False,
-    eps: float | None = None,
-    rho: float | None = None,
-    volume: float | None = None,
-    max_volume: float | None = None,
-    refine: bool = False,
-    refine_grow: bool = False,
-    method: str = "active-set",
-    solver: str = "auto",
-    random_seed: int | None = None,
-    skip_unknown: bool = False,
     trace: Trace | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    **options: Any,
 ) -> Generator[ClusterResult | Failure, None, None]:
     """`cluster` for each item of `seeds`, lazily and in order. It reads `like` once.
 
@@ -143,27 +126,16 @@ def cluster_many(
     >>> [sorted(found.nodes) for found in cluster_many(triangles, [1, 6], phi=0.2)]
     [[1, 2, 3], [4, 5, 6]]
     """
-    query = ClusterQuery(
-        phi=phi,
-        size=size,
-        like=like,
-        min_size=min_size,
-        max_size=max_size,
-        alternative=alternative,
-        alpha=alpha,
-        lazy=lazy,
-        eps=eps,
-        rho=rho,
-        volume=volume,
-        max_volume=max_volume,
-        refine=refine,
-        refine_grow=refine_grow,
-        method=method,
-        solver=solver,
-        random_seed=random_seed,
-        skip_unknown=skip_unknown,
-    )
-    return _query_many(graph, query.for_graph(graph), seeds, trace, jobs, scheduler)
+    query = ClusterQuery(**options).for_graph(graph)
+    return _query_many(graph, query, seeds, trace, jobs, scheduler)
+
+
+# `help` and `inspect` show the options by name.
+_KEYWORDS = {**inspect.signature(cluster).parameters, **inspect.signature(cluster_many).parameters}
+del _KEYWORDS["options"]
+cluster_many.__signature__ = inspect.signature(cluster_many).replace(  # type: ignore[attr-defined]
+    parameters=list(_KEYWORDS.values())
+)
 
 
 def ppr_many(

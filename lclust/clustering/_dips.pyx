@@ -13,9 +13,9 @@ from libc.stdlib cimport free
 from lclust.diffusion._entries cimport address
 from lclust.diffusion._region cimport resize
 
-from lclust.clustering import ties
+from lclust import clustering
 
-cdef double TIE = ties.TIE
+cdef double RTOL = clustering.RTOL
 # Any sweep beats chance once it holds much of the graph. Past this share of the volume, a prefix
 # counts only if the curve rises after it.
 cdef double LOCAL_SHARE = 0.125, SLIGHT_RISE = 1.05
@@ -41,7 +41,7 @@ cdef Py_ssize_t first_least(const double* values, Py_ssize_t start, Py_ssize_t e
     for i in range(start, end):
         least = min(least, values[i])
     for i in range(start, end):
-        if values[i] <= least + fabs(least) * TIE:
+        if values[i] <= least + fabs(least) * RTOL:
             return i
     return start
 
@@ -89,7 +89,7 @@ cdef class Dips:
         """The community: the nearest, or one near a `guess` of its volume."""
         cdef Py_ssize_t i, deep, bottom
         cdef Py_ssize_t first = self.find_tightest() if guess is None else self.near_guess(guess)
-        cdef double shallow = self.normalized_cut[first] * (1 - TIE)
+        cdef double shallow = self.normalized_cut[first] * (1 - RTOL)
         self.chosen = self.tightest = first
         self.dip_ends = self.follow(first, END_OF_DIP, &bottom) or not self.normalized_cut[bottom]
         self.featureless = False
@@ -103,31 +103,31 @@ cdef class Dips:
             guess is None
             and self.first_size + bottom >= MUCH_LARGER * (self.first_size + first)
             and DEEPER * self.depth(bottom) < shallow
-            and self.volume[bottom] <= LOCAL_SHARE * self.total * (1 + TIE)
+            and self.volume[bottom] <= LOCAL_SHARE * self.total * (1 + RTOL)
             and self.follow(bottom, SLIGHT_RISE, &i)
         ):
             self.chosen = bottom
         return self.chosen
 
-    def sees_past(self, scale, guess):
+    def support_is_large_enough(self, scale, guess):
         """After `pick`: whether the sweep of this `Scale` has looked well past its choice."""
-        cdef double volume = max(self.volume[self.chosen], <double>(guess or 0)) * (1 - TIE)
+        cdef double volume = max(self.volume[self.chosen], <double>(guess or 0)) * (1 - RTOL)
         cdef double support = scale.support_volume, eps = scale.eps
         if guess is None:
             seen = self.dip_ends and support >= SUPPORT_BEYOND * volume
         else:
             seen = support >= 2 * GUESS_SLACK * volume
         far = 1 / eps >= SCALE_BEYOND * volume
-        return (seen or far) and self.conductance[self.chosen] < 1 - TIE
+        return (seen or far) and self.conductance[self.chosen] < 1 - RTOL
 
     def alternatives(self):
         """After `pick`: the tightest prefix, if it lost, and the most pronounced other good dips."""
         cdef Py_ssize_t at, other
-        cdef double good = max(0.5, self.conductance[self.chosen]) * (1 + TIE)
+        cdef double good = max(0.5, self.conductance[self.chosen]) * (1 + RTOL)
         dips = [(-1.0, self.tightest)]
         for at, peak in self.bottoms(DISTINCT):
             if self.conductance[at] <= good:
-                dips.append((rint(self.normalized_cut[at] / peak / TIE), at))
+                dips.append((rint(self.normalized_cut[at] / peak / RTOL), at))
         dips.sort()
         kept = [self.chosen]
         for _, at in dips:
@@ -144,8 +144,8 @@ cdef class Dips:
         """The bottom of least conductance among the dips of at most this volume, or -1."""
         cdef Py_ssize_t at, best = -1
         for at, _ in self.bottoms(SLIGHT_RISE):
-            if self.volume[at] <= volume * (1 + TIE):
-                if best < 0 or self.conductance[at] < self.conductance[best] * (1 - TIE):
+            if self.volume[at] <= volume * (1 + RTOL):
+                if best < 0 or self.conductance[at] < self.conductance[best] * (1 - RTOL):
                     best = at
         return best
 
@@ -161,14 +161,14 @@ cdef class Dips:
             size = self.first_size + i
             density = max(self.volume[i] - self.cut[i], 0) / (size * (size - 1)) if size > 1 else 0
             self.cost[i] = cube(self.normalized_cut[i] - 1) * density
-            local += self.volume[i] < LOCAL_SHARE * self.total * (1 + TIE)
+            local += self.volume[i] < LOCAL_SHARE * self.total * (1 + RTOL)
         best = first_least(self.cost, 0, self.count)
-        if self.normalized_cut[best] >= 1 - TIE:
+        if self.normalized_cut[best] >= 1 - RTOL:
             return first_least(self.conductance, 0, self.count)
         if best >= local > 0 and self.normalized_cut[best]:
             if not self.follow(best, SLIGHT_RISE, &i):
                 smaller = first_least(self.cost, 0, local)
-                return smaller if self.normalized_cut[smaller] < 1 - TIE else best
+                return smaller if self.normalized_cut[smaller] < 1 - RTOL else best
         return best
 
     cdef Py_ssize_t near_guess(self, double guess) except -1:
@@ -176,8 +176,8 @@ cdef class Dips:
         cdef Py_ssize_t i, low = 0, high = 0
         guess = min(guess, self.volume[self.count - 1])
         for i in range(self.count):
-            low += self.volume[i] < guess / GUESS_SLACK * (1 - TIE)
-            high += self.volume[i] < guess * GUESS_SLACK * (1 + TIE)
+            low += self.volume[i] < guess / GUESS_SLACK * (1 - RTOL)
+            high += self.volume[i] < guess * GUESS_SLACK * (1 + RTOL)
         return first_least(self.normalized_cut, low, max(high, low + 1))
 
     cdef bint follow(self, Py_ssize_t start, double rise, Py_ssize_t* bottom) noexcept:
@@ -186,9 +186,9 @@ cdef class Dips:
         cdef const double* curve = self.normalized_cut
         cdef bint risen = False
         for i in range(start + 1, self.count):
-            if curve[i] < curve[lowest] * (1 - TIE):
+            if curve[i] < curve[lowest] * (1 - RTOL):
                 lowest = i
-            elif curve[i] > rise * curve[lowest] * (1 + TIE):
+            elif curve[i] > rise * curve[lowest] * (1 + RTOL):
                 risen = True
                 break
         bottom[0] = lowest
@@ -204,12 +204,12 @@ cdef class Dips:
         for i in range(self.count):
             if bottom < 0:
                 peak = max(peak, curve[i])
-                if curve[i] * rise < peak * (1 - TIE):
+                if curve[i] * rise < peak * (1 - RTOL):
                     peaks.append(peak)
                     bottom = i
-            elif curve[i] < curve[bottom] * (1 - TIE):
+            elif curve[i] < curve[bottom] * (1 - RTOL):
                 bottom = i
-            elif curve[i] > rise * curve[bottom] * (1 + TIE):
+            elif curve[i] > rise * curve[bottom] * (1 + RTOL):
                 bottoms.append(bottom)
                 bottom, peak = -1, curve[i]
         if bottom >= 0 and curve[bottom] == 0:

@@ -11,11 +11,11 @@ from lclust.clustering._frozen cimport frozen
 from lclust.diffusion._entries cimport address, sort_marks
 from lclust.diffusion._region cimport Region, count_work, gather, resize
 
-from lclust.clustering import ties
+from lclust import clustering
 from lclust.core.results import Cut, SweepCurve
 
 cdef object new = object.__new__, empty = np.empty, INT32 = np.dtype(np.int32)
-cdef double TIE = ties.TIE
+cdef double RTOL = clustering.RTOL
 # A complement with a smaller share of the volume than this is lost in the rounding of the total.
 cdef double LEAST_COMPLEMENT = 1e-6
 
@@ -53,7 +53,7 @@ cdef int32_t vote(Region region, int32_t voters) except -1:
     for i in range(first, count):
         u = region.marks[i]
         # Nodes with no vote come last, and are still ranked.
-        votes[i] = gather(region, u, region.spare) + TIE * region.degree[u]
+        votes[i] = gather(region, u, region.spare) + RTOL * region.degree[u]
         count_work(region, region.row[u].length)
     for i in range(first, count):
         u = region.marks[i]
@@ -76,7 +76,7 @@ cdef int32_t add_up(
     cdef int64_t work = 0
     # The running sums are long doubles where the machine has them.
     cdef long double volume = 0, cut = 0
-    limit = min(limit * (1 + TIE), total * (1 - LEAST_COMPLEMENT))
+    limit = min(limit * (1 + RTOL), total * (1 - LEAST_COMPLEMENT))
     for u in range(region.size):
         region.spare[u] = 0
     for i in range(count):
@@ -129,7 +129,7 @@ cdef object as_cut(
 cdef Py_ssize_t first_least(const double* values, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t i, best = 0
     for i in range(count):
-        if values[i] < values[best] * (1 - TIE):
+        if values[i] < values[best] * (1 - RTOL):
             best = i
     return best
 
@@ -196,14 +196,14 @@ def dip_bottom(const double[::1] conductance, double target, double rise, double
     `wall` times the bottom.
     """
     cdef Py_ssize_t i, best = -1
-    target *= 1 + TIE
+    target *= 1 + RTOL
     for i in range(conductance.shape[0]):
         if best < 0:
             if conductance[i] <= target:
                 best = i
-        elif conductance[i] < conductance[best] * (1 - TIE):
+        elif conductance[i] < conductance[best] * (1 - RTOL):
             best = i
-        elif conductance[i] > (1 + TIE) * min(
+        elif conductance[i] > (1 + RTOL) * min(
             max(target, rise * conductance[best]), wall * conductance[best]
         ):
             break

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+from lclust.clustering import RTOL
 from lclust.clustering._dips import Dips
 from lclust.clustering.bounds import Bounds
-from lclust.clustering.ladder import Found, prefix
-from lclust.clustering.sweep import prefix_cut
-from lclust.clustering.ties import TIE
+from lclust.clustering.sweep import Candidate, prefix, prefix_cut
 from lclust.core.errors import QueryError
 from lclust.core.graph import Graph
 from lclust.core.results import Cut
@@ -24,33 +23,33 @@ _POOR = 0.5
 
 
 def is_huge(graph: Graph, cut: Cut) -> bool:
-    return cut.size > _READABLE_SIZE and cut.volume > _HUGE_SHARE * graph.volume * (1 + TIE)
+    return cut.size > _READABLE_SIZE and cut.volume > _HUGE_SHARE * graph.volume * (1 + RTOL)
 
 
-def local_dips(diffusion: Diffusion, found: Found, bounds: Bounds) -> list[Found]:
+def local_dips(diffusion: Diffusion, found: Candidate, bounds: Bounds) -> list[Candidate]:
     """For a huge set, its sweep's best dip of at most a quarter of the graph, if there is one."""
-    if found.step is None or not is_huge(diffusion.graph, found.cut):
+    if found.sweep is None or not is_huge(diffusion.graph, found.cut):
         return []
-    curve, total = bounds.window(found.step.curve), diffusion.graph.volume
+    curve, total = bounds.window(found.sweep.curve), diffusion.graph.volume
     at = Dips(curve, total).deepest(_HUGE_SHARE * total)
-    return [prefix(found.step, prefix_cut(diffusion, curve, at))] if at >= 0 else []
+    return [prefix(found.sweep, prefix_cut(diffusion, curve, at))] if at >= 0 else []
 
 
-def best_of(graph: Graph, passed: list[Found], chosen: Found) -> list[Found]:
+def best_of(graph: Graph, passed: list[Candidate], chosen: Candidate) -> list[Candidate]:
     """The best local set that is smaller than the chosen one, then the best of those that are much
     smaller again, and so on. They are returned by rising size."""
-    kept: list[Found] = []
+    kept: list[Candidate] = []
     local = [x for x in passed if x.cut.size < chosen.cut.size and not is_huge(graph, x.cut)]
     while local and len(kept) < _MOST:
         least = min(found.cut.conductance for found in local)
-        if least > _POOR * (1 + TIE) and (kept or not is_huge(graph, chosen.cut)):
+        if least > _POOR * (1 + RTOL) and (kept or not is_huge(graph, chosen.cut)):
             break
-        kept.append(next(x for x in local if x.cut.conductance <= least * (1 + TIE)))
+        kept.append(next(x for x in local if x.cut.conductance <= least * (1 + RTOL)))
         local = [found for found in local if _DISTINCT * found.cut.size <= kept[-1].cut.size]
     return kept[::-1]
 
 
-def numbered(alternatives: list[Found], number: int) -> Found:
+def numbered(alternatives: list[Candidate], number: int) -> Candidate:
     if number > len(alternatives):
         listed = counted(len(alternatives), "alternative")
         raise QueryError(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-from lclust.clustering.ties import TIE
+from lclust.clustering import RTOL
 from lclust.core.errors import SeedError
 from lclust.core.graph import Graph
 from lclust.core.results import Cut, SweepCurve
@@ -21,7 +21,7 @@ class Bounds(NamedTuple):
     max_size: int = sys.maxsize
 
     def admits(self, cut: Cut) -> bool:
-        return self.min_size <= cut.size <= self.max_size and cut.volume <= self.volume * (1 + TIE)
+        return self.min_size <= cut.size <= self.max_size and cut.volume <= self.volume * (1 + RTOL)
 
     def window(self, curve: SweepCurve) -> SweepCurve:
         """The prefixes of an allowed size, which may be none."""
@@ -32,7 +32,7 @@ class Bounds(NamedTuple):
         figures = curve.volume[part], curve.cut[part], curve.conductance[part]
         return SweepCurve(curve.rows[: self.max_size], first, *figures)
 
-    def is_the_graphs(self, graph: Graph) -> bool:
+    def is_two_thirds_cap(self, graph: Graph) -> bool:
         """Whether the bound on volume is the one that no option lifts."""
         return self.volume >= most_volume(graph)
 
@@ -54,12 +54,12 @@ def mean_degree(graph: Graph) -> float:
 def volume_limit(graph: Graph, seed_volume: float, bound: float) -> float:
     """The most that a cluster may hold: `bound`, and 2/3 of the graph."""
     most = most_volume(graph)
-    if seed_volume > most * (1 + TIE):
+    if seed_volume > most * (1 + RTOL):
         raise SeedError(
             f"The seeds alone have volume {seed_volume:g}, over 2/3 of the graph's "
             f"{graph.volume:g}, which is the most that a cluster holds. Give fewer seeds."
         )
-    if seed_volume > bound * (1 + TIE):
+    if seed_volume > bound * (1 + RTOL):
         raise SeedError(
             f"The seeds alone have volume {seed_volume:g}, over the bound of {bound:g}. "
             f"Raise {option('max_volume')}, or give fewer seeds."

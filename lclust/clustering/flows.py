@@ -25,17 +25,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.clustering import RTOL
 from lclust.clustering._flow import source_side
 from lclust.clustering.bounds import Bounds
-from lclust.clustering.ladder import Found
 from lclust.clustering.surroundings import cut_of, pieces_of, region_of
-from lclust.clustering.ties import TIE
+from lclust.clustering.sweep import Candidate
 from lclust.core.graph import Graph
 
 # σ's excess over the least value that keeps the method sound. The set grows at most fivefold.
 _LOCALITY = 0.25
 # Each flow aims this far past the ratio, so that tied sets merge whatever the rounding.
-_MARGIN = 10 * TIE
+_MARGIN = 10 * RTOL
 
 
 @dataclass
@@ -51,7 +51,7 @@ class Flows:
     grow: bool = False
     edges_visited: int = 0
 
-    def refine(self, start: Found) -> Found:
+    def refine(self, start: Candidate) -> Candidate:
         """A set of lower conductance within the bounds, or else `start`, marked as refined."""
         if start.unrefined is not None:
             return start
@@ -63,9 +63,9 @@ class Flows:
         # Only where `start` itself has a piece with no seed.
         if best.cut.conductance > start.cut.conductance or not self.bounds.admits(best.cut):
             best = start
-        return Found(best.rows, best.cut, start.step, start.cut)
+        return Candidate(best.rows, best.cut, start.sweep, start.cut)
 
-    def candidates(self, start: Found) -> Iterator[Found]:
+    def candidates(self, start: Candidate) -> Iterator[Candidate]:
         yield from self.subsets(start)
         if not self.grow:
             return
@@ -74,7 +74,7 @@ class Flows:
             chain = [self.seeded(found) for found in self.descend(start, penalty)]
             yield from chain
             last = chain[-1] if chain else start
-            volume, size = self.bounds.volume * (1 + TIE), self.bounds.max_size
+            volume, size = self.bounds.volume * (1 + RTOL), self.bounds.max_size
             if last is start or (last.cut.volume <= volume and last.cut.size <= size):
                 break
             # The set has grown too large, so outsiders are made dearer.
@@ -82,7 +82,7 @@ class Flows:
         if chain:
             yield from self.subsets(last)
 
-    def subsets(self, start: Found) -> Iterator[Found]:
+    def subsets(self, start: Candidate) -> Iterator[Candidate]:
         """Good subsets, among them the best of all if it is allowed and under half the graph."""
         least = kept = start
         for least in self.descend(start, math.inf):
@@ -90,21 +90,21 @@ class Flows:
         if 2 * least.cut.volume > self.graph.volume:
             # Past half the graph the other side's volume counts, and no flow finds the optimum.
             seeds = start.rows[: self.seed_count]
-            yield (small := Found(seeds, cut_of(self.graph, seeds)))
+            yield (small := Candidate(seeds, cut_of(self.graph, seeds)))
             yield from self.bisect(small, least, self.is_under_half)
         if self.is_cut_off(least, kept):
             yield from self.bisect(least, start, self.is_cut_off)
 
-    def is_under_half(self, found: Found, kept: Found) -> bool:
+    def is_under_half(self, found: Candidate, kept: Candidate) -> bool:
         return 2 * found.cut.volume < self.graph.volume or kept.cut.size < self.bounds.min_size
 
-    def is_cut_off(self, found: Found, kept: Found) -> bool:
+    def is_cut_off(self, found: Candidate, kept: Candidate) -> bool:
         """Whether the seeds keep too few nodes, or too little of the set."""
         return kept.cut.size < self.bounds.min_size or 2 * kept.cut.volume < found.cut.volume
 
     def bisect(
-        self, small: Found, large: Found, is_small: Callable[[Found, Found], bool]
-    ) -> Iterator[Found]:
+        self, small: Candidate, large: Candidate, is_small: Callable[[Candidate, Candidate], bool]
+    ) -> Iterator[Candidate]:
         """The sets that minimize cut − rate · volume are nested. Close in from both sides on the
         rate where `is_small(set, its seeded pieces)` turns, as Eisner and Severance do."""
         while small.cut.size < large.cut.size and small.cut.volume < large.cut.volume:
@@ -115,14 +115,14 @@ class Flows:
                 break
             small, large = (found, large) if is_small(found, kept) else (small, found)
 
-    def seeded(self, found: Found) -> Found:
+    def seeded(self, found: Candidate) -> Candidate:
         """Without the pieces that hold no seed."""
         if not self.seed_count:
             return found
         rows = found.rows[pieces_of(self.graph, found.rows) < self.seed_count]
-        return found if len(rows) == len(found.rows) else Found(rows, cut_of(self.graph, rows))
+        return found if len(rows) == len(found.rows) else Candidate(rows, cut_of(self.graph, rows))
 
-    def descend(self, start: Found, penalty: float) -> Iterator[Found]:
+    def descend(self, start: Candidate, penalty: float) -> Iterator[Candidate]:
         """Dinkelbach's iteration: sets of ever lower ratio, of which the last has the least."""
         within, ratio = start.rows, start.cut.cut / start.cut.volume
         while ratio > 0:
@@ -139,7 +139,9 @@ class Flows:
             if penalty == math.inf:
                 within = found.rows  # The best subset lies within each of these.
 
-    def least(self, rows: NDArray[np.int32], rate: float, absorption: float) -> tuple[Found, int]:
+    def least(
+        self, rows: NDArray[np.int32], rate: float, absorption: float
+    ) -> tuple[Candidate, int]:
         """The S of least cut(S) − rate · vol(S ∩ rows) + absorption · vol(S ∖ rows), and the
         number of its nodes that are among `rows`, which come first."""
         with region_of(self.graph, rows) as region:
@@ -151,7 +153,7 @@ class Flows:
             self.edges_visited += region.edges_visited
         # The flow's own order of the newcomers depends on rounding.
         found[overlap:].sort()
-        return Found(found, cut_of(self.graph, found)), overlap
+        return Candidate(found, cut_of(self.graph, found)), overlap
 
     def notes_on(self, rows: NDArray[np.int32]) -> list[str]:
         starts = np.unique(pieces_of(self.graph, rows))

@@ -1,20 +1,61 @@
-"""The sweep of Andersen, Chung and Lang: the seeds, then the support by falling p/d."""
+"""The sweep of Andersen, Chung and Lang: the seeds, then the support by falling x = p/d."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.clustering import RTOL
 from lclust.clustering._sweep import least_index, least_prefix, prefix_figures, sweep_prefixes
-from lclust.core.results import Cut, SweepCurve
-from lclust.diffusion import Diffusion
+from lclust.clustering.bounds import Bounds
+from lclust.core.errors import QueryError
+from lclust.core.results import Certificate, Cut, Scale, SweepCurve
+from lclust.core.wording import counted, option
+from lclust.diffusion import Diffusion, Goal
+from lclust.diffusion._region import Region
+
+LEAST_SCALE = 8
+"""The least first scale 1/ε, in volumes of the seeds."""
+# Where the graph expands fast, most of the mass rests outside the support. The scale may pass
+# the volume bound by this factor to make up for it.
+_LAST_SCALE = 8
 
 
-def sweep(diffusion: Diffusion, limit: float = math.inf, voters: int = 0) -> SweepCurve:
-    """The prefixes of the present vector that hold the seeds and have volume at most `limit`.
+class Sweep(NamedTuple):
+    """One vector, swept. `scale.sweep` is its best prefix of an allowed size, if there is any."""
 
-    With `voters`, that many leading nodes of its last sweep vote on the order.
-    """
-    return sweep_prefixes(diffusion.region, diffusion.graph.volume, limit, voters)
+    scale: Scale
+    curve: SweepCurve
+    certificate: Certificate
+
+
+class Candidate(NamedTuple):
+    """A set that holds the seeds, which come first in `rows`."""
+
+    rows: NDArray[np.int32]
+    cut: Cut
+    sweep: Sweep | None = None
+    """The sweep that it was cut from."""
+    unrefined: Cut | None = None
+    """The figures of the sweep's cut, once that has been improved."""
+
+
+def sweep_vector(diffusion: Diffusion, goal: Goal, bounds: Bounds) -> Sweep:
+    """Advance the diffusion to `goal`, and sweep its vector."""
+    figures, certificate = diffusion.advance(goal, steady=True)
+    curve = sweep_prefixes(diffusion.region, diffusion.graph.volume, bounds.volume)
+    allowed, best = bounds.window(curve), None
+    if len(allowed.conductance):
+        best = prefix_cut(diffusion, allowed, least_index(allowed.conductance))
+    return Sweep(Scale(goal.eps, figures.volume, best), curve, certificate)
+
+
+def best_cut(diffusion: Diffusion) -> Cut | None:
+    """The present vector's prefix of least conductance, without the cost of a curve's arrays."""
+    return least_prefix(diffusion.region, diffusion.graph.volume)
 
 
 def prefix_cut(diffusion: Diffusion, curve: SweepCurve, index: int) -> Cut:
@@ -22,13 +63,62 @@ def prefix_cut(diffusion: Diffusion, curve: SweepCurve, index: int) -> Cut:
     return prefix_figures(diffusion.region, diffusion.graph.volume, curve, index)
 
 
-def least_cut(diffusion: Diffusion, curve: SweepCurve) -> Cut | None:
-    """A sweep's prefix of least conductance, or None if it has no prefix."""
-    if not len(curve.conductance):
-        return None
-    return prefix_cut(diffusion, curve, least_index(curve.conductance))
+def prefix(sweep: Sweep, cut: Cut) -> Candidate:
+    return Candidate(sweep.curve.rows[: cut.size], cut, sweep)
 
 
-def best_cut(diffusion: Diffusion) -> Cut | None:
-    """`least_cut` of a new sweep, without the cost of its arrays."""
-    return least_prefix(diffusion.region, diffusion.graph.volume)
+def fills_component(region: Region, scale: Scale) -> bool:
+    """Whether the support is a whole component, where a finer ε only lifts all of x alike."""
+    return scale.support_volume >= region.touched_volume * (1 - RTOL)
+
+
+def reaches_bound(scale: Scale, volume: float) -> bool:
+    return max(scale.support_volume, 1 / scale.eps / _LAST_SCALE) >= volume * (1 - RTOL)
+
+
+def is_last_scale(region: Region, scale: Scale, volume: float) -> bool:
+    return fills_component(region, scale) or reaches_bound(scale, volume)
+
+
+def doubling_sweeps(
+    diffusion: Diffusion, guess: float, bounds: Bounds, scales: list[Scale], reach: float = 0
+) -> Iterator[Sweep]:
+    """Sweep at doubling scales 1/ε, each from the last one's vector, while there is more to see.
+
+    A `guess` of the volume may raise the first scale. Every scale goes into `scales`. The sweeps
+    that are yielded have a prefix within the bounds, and `reach` nodes if they can.
+    """
+    scale, is_last, yielded = max(LEAST_SCALE * diffusion.seed_volume, guess), False, False
+    while not is_last:
+        sweep = sweep_vector(diffusion, Goal.ppr(1 / scale), bounds)
+        scales.append(sweep.scale)
+        is_last = is_last_scale(diffusion.region, sweep.scale, bounds.volume)
+        if sweep.scale.sweep is not None and (is_last or len(sweep.curve.rows) >= reach):
+            yielded = True
+            yield sweep
+        scale *= 2
+    if not yielded:
+        raise too_small(diffusion, sweep, bounds)
+
+
+def too_small(diffusion: Diffusion, sweep: Sweep, bounds: Bounds) -> QueryError:
+    """Why a search's last sweep has no prefix of the least size."""
+    least = option("min_size", bounds.min_size)
+    size = diffusion.region.size
+    if fills_component(diffusion.region, sweep.scale) and size < bounds.min_size:
+        return QueryError(
+            f"Only {counted(size, 'node')} can be reached from the seeds, so no cluster keeps "
+            f"{least}. Lower it."
+        )
+    swept = counted(len(sweep.curve.rows), "node")
+    if not reaches_bound(sweep.scale, bounds.volume):
+        return QueryError(
+            f"This vector's sweep has {swept}, so no cluster keeps {least}. Lower it, or use a "
+            f"smaller {option('eps')} or {option('rho')}."
+        )
+    if bounds.is_two_thirds_cap(diffusion.graph):
+        why = "2/3 of the graph's volume, which is the most that a cluster holds"
+        way = "Lower it"
+    else:
+        why, way = f"the volume {bounds.volume:g}", f"Lower it, or raise {option('max_volume')}"
+    return QueryError(f"No cluster keeps {least}: the sweep has only {swept} within {why}. {way}.")

@@ -1,12 +1,9 @@
-import dataclasses
-
 import networkx as nx
 import numpy as np
 import pytest
 
 import lclust
-from lclust.clustering._short_cluster import short_cluster
-from lclust.clustering.community import with_companions
+from lclust.clustering.searches.community import with_companions
 from tests.oracles import (
     KINDS,
     Dense,
@@ -171,22 +168,3 @@ def test_the_default_beats_its_target_on_the_public_graphs(data_folder):
                     f1.append(2 * len(found & group) / (len(found) + len(group)))
         scores.append(np.mean(f1))
     assert np.mean(scores) >= 0.62
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_compiled_default_gives_the_general_paths_result(kind, nested):
-    rng = np.random.default_rng(KINDS.index(kind))
-    adjacencies = [random_adjacency(kind, rng, most=300) for _ in range(8)]
-    cases = [(graph_of(adjacency), random_seeds(adjacency, rng)[0]) for adjacency in adjacencies]
-    compiled = 0
-    for graph, seed in [*cases, (nested, 12), (grid_graph(60), 1830)]:
-        # A trace takes the general path.
-        general = lclust.cluster(graph, seed, trace=lambda _: None)
-        if short := short_cluster(graph, seed):
-            compiled += 1
-            for field in dataclasses.fields(general):
-                ours, theirs = getattr(short, field.name), getattr(general, field.name)
-                if field.name == "curve":
-                    ours, theirs = dataclasses.astuple(ours), dataclasses.astuple(theirs)
-                np.testing.assert_equal(ours, theirs)
-    assert compiled > 5

@@ -8,11 +8,14 @@ import pytest
 from scipy.stats import chisquare
 
 import lclust
-from lclust.clustering._evolving import Process
-from lclust.clustering.evolving import evolve
-from lclust.core.seeds import resolve_seeds
+from lclust.clustering.searches._evolving import Process
 from lclust.diffusion._region import Region
 from tests.oracles import KINDS, figures, graph_of, grid_graph, random_adjacency, random_seeds
+
+
+def evolve(graph, seeds, phi, limit, random_seed=0, **sizes):
+    options = {"phi": phi, "max_volume": limit, "random_seed": random_seed, **sizes}
+    return lclust.cluster(graph, seeds, method="evolving-sets", **options)
 
 
 def next_sets(adjacency, members):
@@ -63,14 +66,14 @@ def test_the_set_holds_the_seeds_and_keeps_its_bounds(kind):
         if adjacency[seeds].sum() > limit:
             continue
         most = int(rng.integers(3, 30))
-        found = evolve(graph, resolve_seeds(graph, seeds), phi, limit, case, max_size=most)
+        found = evolve(graph, seeds, phi, limit, case, max_size=most)
         volume, cut, conductance = figures(adjacency, found.rows)
         assert found.rows[: len(seeds)].tolist() == seeds
-        assert found.cut.size == len(set(found.rows.tolist())) <= most and volume <= limit
-        assert (found.cut.volume, found.cut.cut) == pytest.approx((volume, cut))
-        assert found.cut.conductance == pytest.approx(conductance)
+        assert found.size == len(set(found.rows.tolist())) <= most and volume <= limit
+        assert (found.volume, found.cut) == pytest.approx((volume, cut))
+        assert found.conductance == pytest.approx(conductance)
         assert conductance <= figures(adjacency, seeds)[2] * (1 + 1e-9)
-        assert bool(found.notes) == (conductance > phi)
+        assert any("No evolving set met" in note for note in found.notes) == (conductance > phi)
 
 
 def test_the_weights_unit_does_not_matter():
@@ -78,15 +81,13 @@ def test_the_weights_unit_does_not_matter():
     seed, found = int(adjacency.sum(axis=1).argmax()), []
     for unit in (1, 1e-9, 3e7):
         graph = graph_of(unit * adjacency)
-        found.append(
-            evolve(graph, resolve_seeds(graph, seed), 1e-4, graph.volume / 2).rows.tolist()
-        )
+        found.append(evolve(graph, seed, 1e-4, graph.volume / 2).rows.tolist())
     assert len(found[0]) > 1 and found[0] == found[1] == found[2]
 
 
 def test_it_finds_the_clique_of_a_ring():
     graph = lclust.Graph.from_networkx(nx.ring_of_cliques(30, 10))
-    found = evolve(graph, resolve_seeds(graph, 45), 0.025, graph.volume / 2)
+    found = evolve(graph, 45, 0.025, graph.volume / 2)
     assert sorted(found.rows.tolist()) == list(range(40, 50))
 
 
@@ -94,7 +95,7 @@ def test_only_the_random_seed_moves_the_answer():
     graph = grid_graph(40)
 
     def members(seeds, random_seed, graph=graph):
-        found = evolve(graph, resolve_seeds(graph, seeds), 0.1, graph.volume / 2, random_seed)
+        found = evolve(graph, seeds, 0.1, graph.volume / 2, random_seed)
         return frozenset(found.rows.tolist())
 
     first = members([820, 821], 3)
@@ -118,10 +119,10 @@ def test_the_walker_starts_by_the_seeds_weights(share):
 
 def test_a_least_size_is_kept_or_refused():
     graph = lclust.Graph.from_networkx(nx.disjoint_union(nx.path_graph(400), nx.path_graph(5)))
-    found = evolve(graph, resolve_seeds(graph, 200), 0.5, 500, min_size=100)
-    assert found.cut.size >= 100
+    found = evolve(graph, 200, 0.5, 500, min_size=100)
+    assert found.size >= 100
     with pytest.raises(lclust.QueryError, match="min_size"):
-        evolve(graph, resolve_seeds(graph, 402), 0.5, 500, min_size=6)
+        evolve(graph, 402, 0.5, 500, min_size=6)
 
 
 def test_a_query_repeats_alone_and_in_any_batch():

@@ -11,8 +11,8 @@ import lclust
 from lclust.clustering._flow import source_side
 from lclust.clustering.bounds import Bounds
 from lclust.clustering.flows import Flows
-from lclust.clustering.ladder import Found
 from lclust.clustering.surroundings import cut_of, region_of
+from lclust.clustering.sweep import Candidate
 from tests.oracles import KINDS, figures, graph_of, grid_graph, random_adjacency
 
 
@@ -33,7 +33,7 @@ def random_starts(kind, share, count=25):
         if len(rows) > 1:
             count -= 1
             graph = graph_of(adjacency)
-            start = Found(rows, cut_of(graph, rows))
+            start = Candidate(rows, cut_of(graph, rows))
             yield adjacency, Flows(graph, int(rng.integers(1, 3)), Bounds(math.inf)), start
 
 

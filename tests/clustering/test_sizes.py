@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lclust
-from lclust.clustering.query import ClusterQuery
+from lclust.api.cluster import ClusterQuery
 from tests.oracles import KINDS, figures, graph_of, grid_graph, random_adjacency, random_seeds
 
 MODES = [

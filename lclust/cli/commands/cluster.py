@@ -6,12 +6,11 @@ from typing import Any
 
 import click
 
+from lclust.api.cluster import ClusterQuery, Examples
 from lclust.cli.console import note
 from lclust.cli.options import FILE, Decorator, option, query_options, seed_options
 from lclust.cli.request import Request, running_options
 from lclust.cli.run import run
-from lclust.clustering.prior import Examples
-from lclust.clustering.query import ClusterQuery
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
 from lclust.core.parameters import CLUSTER_METHODS, EVOLVING_SETS

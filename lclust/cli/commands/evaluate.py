@@ -5,6 +5,7 @@ from dataclasses import asdict
 import click
 
 from lclust.analysis.evaluation import DEFAULT_SAMPLE, check_choices, evaluate
+from lclust.api.cluster import ClusterQuery
 from lclust.batch.runner import Workers
 from lclust.cli.commands.cluster import (
     cluster_options,
@@ -19,7 +20,6 @@ from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
 from lclust.cli.progress import Meter
 from lclust.cli.sample_options import report_outcome, sample_options
-from lclust.clustering.query import ClusterQuery
 from lclust.io.formats.seed_files import read_seeds
 from lclust.io.formats.truth import read_truth
 from lclust.report.evaluation import COLUMNS, draw_evaluation, evaluation_rows

@@ -11,25 +11,23 @@ The cube tells apart the sets of a graph that expands, and the root those behind
 from __future__ import annotations
 
 import math
-import zlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lclust.clustering import RTOL
+from lclust.clustering._sweep import sweep_prefixes
 from lclust.clustering.alternatives import local_dips
 from lclust.clustering.bounds import Bounds, mean_degree
-from lclust.clustering.ladder import Found, Outcome, Step, ladder, prefix
+from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
+from lclust.clustering.searches.community import covering_alpha, sources_of, with_sources_first
 from lclust.clustering.surroundings import pieces_of
-from lclust.clustering.sweep import prefix_cut, sweep
-from lclust.clustering.ties import TIE
-from lclust.core.errors import InputError
+from lclust.clustering.sweep import Candidate, Sweep, doubling_sweeps, prefix, prefix_cut
 from lclust.core.graph import Graph
 from lclust.core.results import Scale, SweepCurve
-from lclust.core.wording import counted, option
 from lclust.diffusion import Diffusion
-from lclust.io.formats.truth import TruthSource, as_truth
 
 # A guess is within a factor of 2 of the truth 19 times in 20.
 _GUESS_DEVIATION = math.log(2) / 2
@@ -72,45 +70,45 @@ class SizePrior(NamedTuple):
         """The index of the best prefix, of all or `among` some."""
         sizes = np.arange(curve.first_size, curve.first_size + len(curve.cut), dtype=np.float64)
         normalized_cut = curve.cut / curve.volume / (1 - curve.volume / total)
-        inner = np.maximum(curve.volume - curve.cut, TIE * curve.volume) / curve.volume[0]
+        inner = np.maximum(curve.volume - curve.cut, RTOL * curve.volume) / curve.volume[0]
         density = inner / np.maximum(sizes * (sizes - 1), 1)
         cohesion = np.maximum(1 - normalized_cut, _LEAST_COHESION)
         scores = 3 * np.log(cohesion) + np.log(density / (normalized_cut + 1 / sizes)) / 2
         scores -= np.square((np.log(sizes) - self.mean) / self.deviation) / 2
         if among is not None:
             scores[~among] = -np.inf
-        return int(np.argmax(scores >= scores.max() - TIE))
+        return int(np.argmax(scores >= scores.max() - RTOL))
 
 
 @dataclass(frozen=True)
-class Examples:
-    """All that a query keeps of known communities, so that they are read once for a batch."""
-
+class SizedSearch(Search):
     prior: SizePrior
-    count: int
-    checksum: int
-    notes: tuple[str, ...]
-    """What was left out or guessed in reading them."""
 
-    @classmethod
-    def of(cls, graph: Graph, source: TruthSource) -> Examples:
-        truth = as_truth(source, graph)
-        sizes = [len(members) for members in truth.communities if len(members) > 1]
-        if not sizes:
-            raise InputError(
-                f"No community of {option('like')} has two nodes of the graph, so none can serve "
-                "as an example. Give each community's members on one line, or in one list."
-            )
-        if lone := len(truth.communities) - len(sizes):
-            truth.notes.append(f"Left out {counted(lone, 'example')} of one node.")
-        checksum = zlib.crc32(ascii(truth.communities).encode())
-        notes = tuple(f"In the examples: {text}" for text in truth.notes)
-        return cls(SizePrior.from_sizes(sizes), len(sizes), checksum, notes)
+    def max_volume(self, graph: Graph, sizes: Bounds) -> float:
+        return roomy_max_volume(graph, None, self.prior.likely(sizes, 1))
 
-    def __str__(self) -> str:
-        """What a resume file records."""
-        communities = counted(self.count, "community", "communities")
-        return f"{communities} with checksum {self.checksum:08x}"
+    def run(self, problem: Problem) -> SearchResult:
+        prior, bounds = self.prior, problem.bounds
+        sources = sources_of(problem, round(prior.likely(bounds, 1)))
+        alpha = covering_alpha(problem.graph, None, prior.likely(bounds))
+        with problem.diffusion(sources, alpha) as diffusion:
+            return with_sources_first(self._sweep(diffusion, bounds), sources)
+
+    def _sweep(self, diffusion: Diffusion, bounds: Bounds) -> SearchResult:
+        prior = self.prior
+        scales: list[Scale] = []
+        first = likely_volume(diffusion, prior, bounds)
+        for sweep in doubling_sweeps(diffusion, first, bounds, scales, prior.reach(bounds)):
+            curve = bounds.window(sweep.curve)
+            at = prior.best(curve, diffusion.graph.volume)
+            if len(sweep.curve.rows) >= _BEYOND * (curve.first_size + at):
+                break
+        found = prefix(sweep, prefix_cut(diffusion, curve, at))
+        # A vote needs this sweep's vector, which a later one with no allowed prefix may replace.
+        if sweep.scale is scales[-1]:
+            found = _voted(diffusion, found, sweep, bounds)
+        others = local_dips(diffusion, found, bounds)
+        return SearchResult(found, diffusion.seeds, diffusion.alpha, scales, others, [])
 
 
 def likely_volume(diffusion: Diffusion, prior: SizePrior, bounds: Bounds) -> float:
@@ -120,28 +118,12 @@ def likely_volume(diffusion: Diffusion, prior: SizePrior, bounds: Bounds) -> flo
     return min(prior.reach(bounds) * degree, bounds.volume)
 
 
-def find_by_size(diffusion: Diffusion, prior: SizePrior, bounds: Bounds) -> Outcome:
-    graph = diffusion.graph
-    scales: list[Scale] = []
-    first = likely_volume(diffusion, prior, bounds)
-    for step in ladder(diffusion, first, bounds, scales, prior.reach(bounds)):
-        curve = bounds.window(step.curve)
-        at = prior.best(curve, graph.volume)
-        if len(step.curve.rows) >= _BEYOND * (curve.first_size + at):
-            break
-    found = prefix(step, prefix_cut(diffusion, curve, at))
-    # A vote needs the step's vector, which a later one with no allowed prefix may have replaced.
-    if step.scale is scales[-1]:
-        found = _voted(diffusion, found, step, bounds)
-    return Outcome(found, scales, local_dips(diffusion, found, bounds), [])
-
-
-def _voted(diffusion: Diffusion, found: Found, step: Step, bounds: Bounds) -> Found:
-    """A set of the same size with a better rim, where x alone ranks worst."""
-    size, sources = found.cut.size, len(diffusion.seeds)
+def _voted(diffusion: Diffusion, found: Candidate, sweep: Sweep, bounds: Bounds) -> Candidate:
+    """Re-rank the boundary nodes by their edge weight into the set, and keep the set's size."""
+    graph, size, sources = diffusion.graph, found.cut.size, len(diffusion.seeds)
     for _ in range(_VOTES):
-        curve = sweep(diffusion, bounds.volume, voters=size)
-        if len(curve.rows) < size or pieces_of(diffusion.graph, curve.rows[:size]).max() >= sources:
+        curve = sweep_prefixes(diffusion.region, graph.volume, bounds.volume, voters=size)
+        if len(curve.rows) < size or pieces_of(graph, curve.rows[:size]).max() >= sources:
             break
-        found = prefix(step._replace(curve=curve), prefix_cut(diffusion, curve, size - sources))
+        found = prefix(sweep._replace(curve=curve), prefix_cut(diffusion, curve, size - sources))
     return found

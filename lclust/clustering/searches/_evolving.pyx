@@ -11,9 +11,9 @@ import numpy as np
 
 from lclust.diffusion._region cimport Region, count_work, edge_weight, resize
 
-from lclust.clustering import ties
+from lclust import clustering
 
-cdef double TIE = ties.TIE
+cdef double RTOL = clustering.RTOL
 
 
 cdef struct Node:
@@ -200,7 +200,7 @@ cdef class Process:
                     conductance = self.cut / min(self.volume, total - self.volume)
                 if self.size >= least:
                     if self.seeds_inside == self.region.seed_count and (
-                        conductance < self.best_conductance * (1 - TIE)
+                        conductance < self.best_conductance * (1 - RTOL)
                     ):
                         self.save_best(conductance)
                     if conductance <= target:

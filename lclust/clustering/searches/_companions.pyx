@@ -9,9 +9,9 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from lclust.diffusion._region cimport Region, damaged, edge_weight
 
-from lclust.clustering import ties
+from lclust import clustering
 
-cdef double TIE = ties.TIE
+cdef double RTOL = clustering.RTOL
 cdef double SHARE_OF_BEST = 0.75
 # A larger hub belongs to no one circle, and counting its triangles would cost the square of this.
 cdef int64_t MOST_NEIGHBOURS = 1000
@@ -70,7 +70,7 @@ def seed_and_companions(Region region, double volume):
         if region.marks[v] and closeness >= SHARE_OF_BEST * STEPS:
             close.append((-closeness, v))
     close.sort()
-    volume = volume * (1 + TIE) - region.degree[0]
+    volume = volume * (1 + RTOL) - region.degree[0]
     for _, v in close:
         volume -= region.degree[v]
         if volume < 0:

@@ -1,5 +1,0 @@
-"""When two figures count as equal."""
-
-TIE = 1e-11
-"""Figures within this share of each other are equal, so that rounding, and with it the weights'
-unit, decides nothing. It allows for the loss of five of a double's sixteen digits."""
