@@ -45,7 +45,8 @@ def edges(nodes: int = NODES, seed: int = 0) -> NDArray[np.int64]:
     keys = np.sort((np.minimum(first, second) * nodes + np.maximum(first, second))[first != second])
     keys = keys[np.diff(keys, prepend=-1) > 0]
     random.shuffle(keys)
-    return random.permutation(nodes)[np.column_stack(np.divmod(keys, nodes))]
+    names: NDArray[np.int64] = random.permutation(nodes)
+    return names.take(np.column_stack(np.divmod(keys, nodes)))
 
 
 def _community_bounds(nodes: int, random: np.random.Generator) -> NDArray[np.int64]:
