@@ -1,4 +1,4 @@
-"""Which graph a value belongs to."""
+"""The check that an argument is a graph of the right kind, and a quick key to tell graphs apart."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
+from lclust.core.wording import command, option
 
 _BLOCKS = 32
 _BLOCK = 512
@@ -21,10 +22,22 @@ _CONVERTERS = {
 }
 
 
-def check_graph(graph: object) -> None:
-    """Converting here would cost every query time of the order of the graph's size."""
-    if isinstance(graph, Graph):
-        return
+def check_graph(graph: object, *, allow_directed: bool = False) -> None:
+    """Refuse anything but a `Graph`, and a directed one unless the caller needs no symmetry.
+
+    Converting here would cost every query time of the order of the graph's size.
+    """
+    if not isinstance(graph, Graph):
+        raise _not_a_graph(graph)
+    if graph.directed and not allow_directed:
+        raise ParameterError(
+            f"This graph is directed, and only {command('ppr')} follows directions: cuts, "
+            "conductance and the l1 objective need an undirected graph. To get one, read the "
+            f"original edges without {option('directed', True)}."
+        )
+
+
+def _not_a_graph(graph: object) -> ParameterError:
     packages = [kind.__module__.partition(".")[0] for kind in type(graph).__mro__]
     converter = next((_CONVERTERS[name] for name in packages if name in _CONVERTERS), "from_edges")
     if isinstance(graph, np.ndarray) and graph.ndim == 2 and graph.shape[0] == graph.shape[1] > 3:
@@ -32,7 +45,7 @@ def check_graph(graph: object) -> None:
     is_file = isinstance(graph, str | bytes) or hasattr(graph, "__fspath__")
     way = "read_graph(path)" if is_file else f"Graph.{converter}(...)"
     kind = f"{packages[0]}.{type(graph).__name__}"
-    raise ParameterError(
+    return ParameterError(
         f"The graph must be an lclust.Graph, not {kind.removeprefix('builtins.')}. "
         f"Make one with lclust.{way}, and keep it for all queries."
     )
