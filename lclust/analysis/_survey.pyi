@@ -6,4 +6,5 @@ def component_sizes(
     indices: NDArray[np.int32],
     weights: NDArray[np.float64] | None,
     degrees: NDArray[np.float64],
+    directed: bool,
 ) -> NDArray[np.int32]: ...

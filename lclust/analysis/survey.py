@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from lclust.core.errors import InputError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.io.formats.lcg import Mapped, damaged
+
+_HUBS = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +42,10 @@ class GraphInfo:
         What was detected or chosen in reading: the encoding, delimiter, header, columns.
     notes : list of str
         What was dropped, merged or guessed.
+    hubs : list of dict
+        The five nodes of greatest degree, greatest first, each with its `node` and `degree`.
+    directed : bool
+        If so, `edges` counts the arcs, degrees are out-degrees, and components ignore directions.
 
     Examples
     --------
@@ -60,6 +67,8 @@ class GraphInfo:
     format: str
     decisions: dict[str, str]
     notes: list[str]
+    hubs: list[dict[str, Any]] = field(default_factory=list)
+    directed: bool = False
 
 
 def info(graph: Graph) -> GraphInfo:
@@ -94,7 +103,9 @@ def info(graph: Graph) -> GraphInfo:
         if mapped:
             mapped.verify()
             notes += [f"When converted: {note}" for note in mapped.notes]
-        sizes = _survey.component_sizes(graph.indptr, graph.indices, graph.weights, graph.degrees)
+        sizes = _survey.component_sizes(
+            graph.indptr, graph.indices, graph.weights, graph.degrees, graph.directed
+        )
     except (ValueError, InputError) as error:
         fault = error if isinstance(error, InputError) else damaged(str(error))
         path = graph.source.path
@@ -114,4 +125,16 @@ def info(graph: Graph) -> GraphInfo:
         format=graph.source.format,
         decisions=dict(graph.source.decisions),
         notes=notes,
+        hubs=_hubs(graph),
+        directed=graph.directed,
     )
+
+
+def _hubs(graph: Graph) -> list[dict[str, Any]]:
+    """Ties go to the first label. A node with no edges is no hub."""
+    degrees, place = graph.degrees, max(graph.node_count - _HUBS, 0)
+    least = np.partition(degrees, place)[place]
+    rows = np.flatnonzero(degrees >= least if least else degrees)
+    rows = rows[np.argsort(-degrees[rows], kind="stable")[:_HUBS]]
+    pairs = zip(graph.labels.take(rows), degrees[rows].tolist(), strict=True)
+    return [{"node": node, "degree": degree} for node, degree in pairs]

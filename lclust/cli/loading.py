@@ -7,8 +7,11 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+import click
+
 from lclust.cli.console import note
 from lclust.cli.progress import Meter
+from lclust.core.csr import READ_AS_UNDIRECTED
 from lclust.core.graph import Graph
 from lclust.io import read_graph
 
@@ -27,13 +30,20 @@ class GraphFile:
         encoding: str | None = self.options["encoding"]
         return encoding
 
+    @property
+    def inputs(self) -> dict[str, str | None]:
+        """The files that are read, by what they hold."""
+        names, exclude = self.options["names"], self.options["exclude"]
+        return {"the graph": self.path, "the names": names, "the nodes to exclude": exclude}
+
     def load(self, *, notes: bool = True, mention_convert: bool = True) -> Graph:
         started = time.monotonic()
         with Meter("Reading", "bytes") as meter:
             graph = read_graph(self.path, **self.options, progress=meter.update)
         seconds = time.monotonic() - started
         for text in graph.notes if notes else ():
-            note(text)
+            offer = " --directed ranks along the arrows." if _is_ppr() else ""
+            note(text + offer if text.endswith(READ_AS_UNDIRECTED) else text)
         binary = graph.source.format == "lcg"
         if mention_convert and seconds > SLOW_LOAD_SECONDS and not binary:
             how = " with the same options" if self.options.items() - _DEFAULTS else ""
@@ -42,3 +52,8 @@ class GraphFile:
                 f"lclust convert {shlex.quote(self.path)} graph.lcg"
             )
         return graph
+
+
+def _is_ppr() -> bool:
+    context = click.get_current_context(silent=True)
+    return context is not None and context.command.name == "ppr"

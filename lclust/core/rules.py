@@ -21,9 +21,12 @@ _NODES_AN_ENTRY = 10
 
 
 class Listing(Enum):
-    """What a source says of its pairs of nodes. The graph is the same; the notes differ."""
+    """What a source says of its pairs of nodes. If directions are ignored, only notes differ."""
 
     EDGES = auto()
+    """It says nothing of direction."""
+    UNDIRECTED = auto()
+    """It says that every edge leads both ways."""
     ARCS = auto()
     """It says that it is directed."""
     MATRIX = auto()
@@ -58,6 +61,11 @@ class Rules:
         least: object = self.min_weight
         if least is not None and not (isinstance(least, Real) and 0 <= float(least) < math.inf):
             raise ParameterError(f"{option('min_weight')} is a number from 0 up, not {least!r}.")
+        if self.distance and self.duplicates == "sum":
+            raise ParameterError(
+                f"{option('duplicates', 'sum')} cannot be used with {option('distance')}: "
+                "a repeated edge keeps its shortest distance."
+            )
 
     @property
     def needs_weights(self) -> bool:
@@ -67,15 +75,16 @@ class Rules:
     @property
     def way_around_weights(self) -> str:
         """The end of a sentence of advice on weights that cannot be used."""
-        if self.min_weight is not None or self.unweighted:
+        if self.min_weight is not None or self.unweighted or self.distance:
             return "."
         return f", or ignore weights with {option('unweighted', True)}."
 
     def weight_error(self, place: str, value: object, fault: str) -> InputError:
         advice = "Mend it"
-        if fault == "negative":
+        if fault == "negative" and not self.distance:
             advice += f", drop such edges with {option('min_weight', 0)}"
-        weight = "the weight" if value == "" else f"the weight {shown(value)}"
+        weight = "the distance" if self.distance else "the weight"
+        weight += "" if value == "" else f" {shown(value)}"
         return InputError(f"{place}: {weight} is {fault}. {advice}{self.way_around_weights}")
 
 

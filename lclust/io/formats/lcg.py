@@ -16,7 +16,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.core.csr import relabelled, unweighted_graph
+from lclust.core.csr import LEADS_BOTH_WAYS, build_graph, unweighted_graph
 from lclust.core.errors import InputError, OutputError
 from lclust.core.graph import Graph, Source
 from lclust.core.identity import check_graph
@@ -28,20 +28,24 @@ from lclust.core.labels import (
     RangeLabels,
     TextLabels,
 )
-from lclust.core.rules import MAX_NODES, Rules
+from lclust.core.rules import MAX_NODES, Relabelling, Rules
 from lclust.io.atomic import atomic_write
 from lclust.io.objects import number_objects
 from lclust.io.options import Options, Reading
+from lclust.io.text.collecting import Collector
 from lclust.io.text.streams import Input
 
 MAGIC = b"\x89LCG\r\n\x1a\n"
-VERSION = 1
+_UNDIRECTED_VERSION = 1
+_DIRECTED_VERSION = 2
+"""The same layout. A reader that knew only version 1 would take the arcs for edges."""
 _HEADER = struct.Struct("<8sIIIIQQQQd32s32s")
 _CRC_AT = slice(12, 16)
 _LABEL_KINDS = (RangeLabels, IntegerLabels, TextLabels)
 _ALIGNMENT = 64
 _MAX_HISTORY = 1 << 20
-_STEP = 1 << 24
+_STEP = 1 << 20
+"""The items of an array that are hashed, written or rebuilt at a time."""
 
 
 class _Header(NamedTuple):
@@ -123,7 +127,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
     weights = np.empty(0) if graph.weights is None else graph.weights
     arrays: list[NDArray[Any]] = [graph.indptr, graph.indices, weights, graph.degrees]
     arrays += graph.labels.arrays()
-    body = [part for array in arrays for part in (array.view(np.uint8), _padding(array.nbytes))]
+    body = [part for array in arrays for part in (array, _padding(array.nbytes))]
     history = json.dumps(
         {
             "format": graph.source.format,
@@ -134,7 +138,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
     history += b" " * len(_padding(_HEADER.size + len(history)))
     header = _Header(
         MAGIC,
-        VERSION,
+        _DIRECTED_VERSION if graph.directed else _UNDIRECTED_VERSION,
         0,
         graph.weights is not None,
         _LABEL_KINDS.index(type(graph.labels)),
@@ -155,7 +159,17 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
 
 
 def read_lcg(source: Input, options: Options) -> Reading:
-    return Reading(_mapped_graph(source.seekable(), source.path, options.rules))
+    rules = options.rules
+    graph = _mapped_graph(source.seekable(), source.path, rules)
+    if rules.relabel:
+        graph._cache.mapped.verify()
+        # It is no longer the file's graph, so Dask's workers must not map the file in its place.
+        graph = replace(_rebuilt(graph, rules), source=replace(graph.source, path=None))
+    if rules.directed and not graph.directed:
+        mapped, notes = graph._cache.mapped, (*graph.notes, LEADS_BOTH_WAYS)
+        graph = replace(graph, directed=True, notes=notes, source=replace(graph.source, path=None))
+        graph._cache.mapped = mapped
+    return Reading(graph)
 
 
 def _mapped_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
@@ -179,12 +193,17 @@ def _mapped_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
     if indptr[0] != 0 or indptr[-1] != header.entries:
         raise damaged("its rows do not span its edges")
     labels = _labels(header, label_arrays)
-    source = Source(path, "lcg", (("version", str(VERSION)), ("converted from", history["format"])))
+    source = Source(
+        path, "lcg", (("version", str(header.version)), ("converted from", history["format"]))
+    )
+    directed = header.version == _DIRECTED_VERSION
     if header.weighted and rules.unweighted:
-        graph = replace(unweighted_graph(indptr, indices, labels, ()), source=source)
+        graph = replace(
+            unweighted_graph(indptr, indices, labels, ()), source=source, directed=directed
+        )
     else:
         kept = weights if header.weighted else None
-        graph = Graph(indptr, indices, kept, degrees, header.volume, labels, (), source)
+        graph = Graph(indptr, indices, kept, degrees, header.volume, labels, (), source, directed)
         graph._cache.fingerprint = header.fingerprint.hex()
         graph._cache.max_degree = history.get("max_degree")
     body = np.frombuffer(memory, np.uint8, offset=starts[0])
@@ -199,10 +218,10 @@ def _read_header(file: IO[bytes]) -> tuple[_Header, dict[str, Any]]:
     if len(front) < _HEADER.size:
         raise damaged("it is cut short within its header")
     header = _Header(*_HEADER.unpack(front))
-    if header.version > VERSION:
+    if header.version > _DIRECTED_VERSION:
         raise InputError(
             f"The binary graph has format version {header.version}, newer than this lclust reads "
-            f"({VERSION}). Upgrade lclust, or convert the graph again."
+            f"({_DIRECTED_VERSION}). Upgrade lclust, or convert the graph again."
         )
     front += file.read(min(header.history_bytes, _MAX_HISTORY))
     if len(front) < _HEADER.size + header.history_bytes <= _MAX_HISTORY:
@@ -214,11 +233,12 @@ def _read_header(file: IO[bytes]) -> tuple[_Header, dict[str, Any]]:
         history = json.loads(front[_HEADER.size :])
         sound = (
             all(type(text) is str for text in [history["format"], *history["notes"]])
-            and header.version == VERSION
+            and header.version > 0
             and header.weighted in (0, 1)
             and header.label_kind < len(_LABEL_KINDS)
             and 2 <= header.nodes <= MAX_NODES
-            and header.entries % 2 == len(front) % _ALIGNMENT == 0 < header.entries
+            and (header.entries % 2 == 0 or header.version == _DIRECTED_VERSION)
+            and len(front) % _ALIGNMENT == 0 < header.entries
             and 0 < history.get("max_degree", header.volume) <= header.volume < math.inf
         )
     except (ValueError, TypeError, KeyError, RecursionError):
@@ -244,20 +264,36 @@ def _with_text_labels(graph: Graph) -> Graph:
         labels, rows = number_objects([str(label) for label in graph.nodes])
     except InputError as error:
         raise OutputError(f"An .lcg file holds labels as text. {error}") from None
-    return relabelled(graph, labels, rows)
+    if np.array_equal(rows, np.arange(graph.node_count)):
+        return replace(graph, labels=labels)
+    return _rebuilt(graph, Rules(relabel=lambda _: Relabelling(labels, rows, [])))
+
+
+def _rebuilt(graph: Graph, rules: Rules) -> Graph:
+    """The graph that these rules make of another graph's edges."""
+    collector = Collector()
+    for start in range(0, len(graph.indices), _STEP):
+        part = np.arange(start, min(start + _STEP, len(graph.indices)))
+        ends = np.column_stack([graph.indptr.searchsorted(part, "right") - 1, graph.indices[part]])
+        if ends.min() < 0 or ends.max() >= graph.node_count:
+            raise damaged("a neighbour is out of range")
+        once = graph.directed | (ends[:, 0] < ends[:, 1])
+        collector.add(ends[once], None if graph.weights is None else graph.weights[part[once]])
+    rules = replace(rules, directed=graph.directed)
+    return build_graph(collector.finish(), graph.labels, rules, graph.notes)
 
 
 def _padding(size: int) -> NDArray[np.uint8]:
     return np.zeros(-size % _ALIGNMENT, dtype=np.uint8)
 
 
-def _pieces(parts: list[NDArray[np.uint8]]) -> Iterator[memoryview]:
+def _pieces(parts: list[NDArray[Any]]) -> Iterator[memoryview]:
     for part in parts:
         for start in range(0, len(part), _STEP):
             yield part[start : start + _STEP].data
 
 
-def _checksum(parts: list[NDArray[np.uint8]]) -> bytes:
+def _checksum(parts: list[NDArray[Any]]) -> bytes:
     import hashlib
 
     digest = hashlib.sha256()

@@ -1,0 +1,214 @@
+"""Blocks of edges to sorted CSR rows, by a distribution sort that works in memory or on disk.
+
+The rows are cut into bands of about equally many entries. Each edge is dealt to the bands of its
+ends, and each band is then sorted, merged and moved down within the same arrays. Blocks and bands
+are independent, so threads share them out, and only those in hand need to be in memory. The sort
+is stable, so the result depends neither on the threads nor on the sizes of blocks and bands.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lclust.core import _csr
+from lclust.core.parallel import ordered_map, thread_count
+from lclust.core.workspace import allocate, current_workspace
+
+_BLOCK_EDGES = 1 << 19
+_BAND_ENTRIES = 1 << 17
+"""A band of this size is sorted within the processor's cache."""
+_MOST_BANDS = 1 << 10
+"""Dealing to more bands than this misses the cache."""
+_BAND_ROW_BITS = 16
+_GROUP_BITS = 14
+"""Bands are planned from the counts of 2^14 groups of rows, if those are fine enough."""
+_LEAST_BUFFERS = 16 << 20
+
+
+class Block(NamedTuple):
+    """Some edges. Building may overwrite `ends`."""
+
+    ends: NDArray[np.int32]
+    """One row of two ends for each edge."""
+    weights: NDArray[np.float64] | None
+
+    def parts(self, size: int) -> Iterator[tuple[slice, Block]]:
+        """The block in parts, each of which is in memory."""
+        for start in range(0, len(self.ends), size):
+            part = slice(start, start + size)
+            yield part, Block(self.ends[part], None if self.weights is None else self.weights[part])
+
+
+class SpilledBlocks(list[Block]):
+    """Blocks on disk. A `for` loop gets them in parts, and what it changes in `ends` is saved."""
+
+    def __iter__(self) -> Iterator[Block]:
+        for stored in self[:]:
+            for part, block in stored.parts(_BLOCK_EDGES):
+                before = block.ends.copy()
+                yield block
+                if not np.array_equal(before, block.ends):
+                    stored.ends[part] = block.ends
+
+
+class Rows(NamedTuple):
+    """Consecutive rows in CSR form, with what was counted in making them."""
+
+    first: int
+    starts: NDArray[np.int64]
+    neighbours: NDArray[np.int32]
+    weights: NDArray[np.float64] | None
+    counts: dict[str, int]
+
+    @property
+    def span(self) -> slice:
+        return slice(self.first, self.first + len(self.starts) - 1)
+
+
+class Bands:
+    """A graph's rows while they are built. Call `deal`, then `rewrite` once or more."""
+
+    def __init__(
+        self, blocks: list[Block], nodes: int, *, weighted: bool, mirrored: bool, drops_zeros: bool
+    ) -> None:
+        """Plan the bands. With `mirrored`, an edge stands in the rows of both its ends."""
+        self._workspace, self._nodes, self._weighted = current_workspace(), nodes, weighted
+        self._sides = 1 + mirrored
+        self._edges = sum(len(block.ends) for block in blocks[:])
+        self._on_disk = not self._workspace.holds(self._edges, weighted)
+        self._block_edges = _BLOCK_EDGES
+        band = max(_BAND_ENTRIES, self._sides * self._edges // _MOST_BANDS)
+        self._sorted_at_once = 8 * band
+        if self._on_disk:
+            # The entries that each thread may hold. It has several copies of them in hand.
+            share = max(self._workspace.memory, _LEAST_BUFFERS) / thread_count()
+            room = int(share) // (14 if weighted else 6)
+            self._block_edges, band = min(room // 16, 1 << 22), min(band, room // 32)
+            self._sorted_at_once = 2 * band
+
+        shift = min(max(nodes.bit_length() - _GROUP_BITS, 0), _BAND_ROW_BITS)
+        while True:
+            groups = np.arange(((nodes - 1) >> shift) + 1, dtype=np.int32)
+            sizes = self._count(
+                blocks, _csr.Dealer(groups, shift, nodes, mirrored, drops_zeros), len(groups)
+            )
+            if shift == 0 or sizes.max() <= self._sorted_at_once // 2:
+                break
+            shift = max(shift - 5, 0)
+        ends = sizes.cumsum()
+        opens = np.diff((ends - sizes) // band + (groups >> _BAND_ROW_BITS - shift), prepend=-1) > 0
+        bins = opens.cumsum(dtype=np.int32) - 1
+        self._dealer = _csr.Dealer(bins, shift, nodes, mirrored, drops_zeros)
+        self._first_rows: list[int] = [*(np.flatnonzero(opens) << shift).tolist(), nodes]
+        self._starts: list[int] = [*(ends - sizes)[opens].tolist(), int(sizes.sum())]
+
+    @property
+    def entries(self) -> int:
+        return self._starts[-1]
+
+    def _count(self, blocks: list[Block], dealer: _csr.Dealer, bins: int) -> NDArray[np.int64]:
+        sizes, done = np.zeros(bins, dtype=np.int64), 0
+        self.counts: Counter[str] = Counter()
+        """Edges that were dropped or merged, by cause."""
+        for stored in blocks[:]:
+            for _, block in stored.parts(_BLOCK_EDGES):
+                loops, zeros = dealer.count(*block, sizes)
+                self.counts.update(loops=loops, zeros=zeros)
+                done += len(block.ends)
+                self._workspace.report("Counting", done, self._edges)
+        return sizes
+
+    def _allocate(self, entries: int, on_disk: bool) -> list[Any]:
+        """Room for entries: their rows, neighbours and weights."""
+        types = [np.uint16, np.int32, np.float64 if self._weighted else None]
+        return [kind and allocate((entries,), kind, on_disk) for kind in types]
+
+    def deal(self, blocks: list[Block]) -> None:
+        """Put each entry in its band. `blocks` is emptied, to free its room on the way."""
+        self._rows, self.indices, self.weights = stores = self._allocate(
+            self.entries, self._on_disk
+        )
+
+        def reserved() -> Iterator[tuple[Block, NDArray[np.int64], NDArray[np.int64]]]:
+            cursors = np.array(self._starts[:-1], dtype=np.int64)
+            while blocks:
+                for _, block in blocks.pop(0).parts(self._block_edges):
+                    sizes = np.zeros_like(cursors)
+                    self._dealer.count(*block, sizes)
+                    yield block, cursors.copy(), sizes
+                    cursors += sizes
+
+        def place(job: tuple[Block, NDArray[np.int64], NDArray[np.int64]]) -> int:
+            block, cursors, sizes = job
+            if not self._on_disk:
+                self._dealer.deal(*block, cursors, *stores)
+                return len(block.ends)
+            buffers, starts = self._allocate(int(sizes.sum()), False), sizes.cumsum() - sizes
+            self._dealer.deal(*block, starts.copy(), *buffers)
+            runs = np.column_stack([cursors, starts, sizes])[sizes > 0].tolist()
+            for store, buffer in zip(stores, buffers, strict=True):
+                for cursor, start, size in () if store is None else runs:
+                    store[cursor : cursor + size] = buffer[start : start + size]
+            return len(block.ends)
+
+        done = 0
+        for edges in ordered_map(place, reserved()):
+            done += edges
+            self._workspace.report("Distributing", done, self._edges)
+        self.indptr = np.zeros(self._nodes + 1, dtype=np.int64)
+
+    def merged(self, band: int, rule: _csr.Merge) -> Rows:
+        """A dealt band's rows, sorted and without repeats.
+
+        A row may have any number of repeats, so a large band is merged a part at a time.
+        """
+        first, last = self._first_rows[band : band + 2]
+        start, end = self._starts[band : band + 2]
+        starts, counts = np.zeros(last - first + 1, dtype=np.int64), np.zeros(3, dtype=np.int64)
+        stores, held = (self._rows, self.indices, self.weights), self._allocate(0, False)
+        while start < end:
+            part = slice(start, min(start + max(self._sorted_at_once, len(held[0])), end))
+            for at, store in enumerate(stores):
+                if store is not None:
+                    held[at] = np.append(held[at], store[part]) if len(held[at]) else store[part]
+            start = part.stop
+            counts += _csr.merge(
+                held[0], held[1], held[2], first, starts, self._nodes, rule, start == end
+            )
+            held = [array if array is None else array[: starts[-1]] for array in held]
+        names = ("repeats", "conflicts", "two_way")
+        return Rows(first, starts, held[1], held[2], dict(zip(names, counts.tolist(), strict=True)))
+
+    def written(self, band: int) -> Rows:
+        """A band's rows, as the last `rewrite` left them."""
+        first, last = self._first_rows[band : band + 2]
+        part = slice(*self._starts[band : band + 2])
+        starts = np.append(0, self.indptr[first + 1 : last + 1] - part.start)
+        weights = None if self.weights is None else self.weights[part]
+        return Rows(first, starts, self.indices[part], weights, {})
+
+    def rewrite(self, phase: str, rows_of: Callable[[int], Rows]) -> None:
+        """Replace each band by `rows_of(band)`, which has no more entries, and close the gaps."""
+        starts, counts = [0], Counter[str]()
+        for band, rows in enumerate(ordered_map(rows_of, range(len(self._starts) - 1)), 1):
+            part = slice(starts[-1], starts[-1] + len(rows.neighbours))
+            self.indptr[1:][rows.span] = rows.starts[1:] + part.start
+            self.indices[part] = rows.neighbours
+            if self.weights is not None:
+                self.weights[part] = rows.weights
+            starts.append(part.stop)
+            counts.update(rows.counts)
+            self._workspace.report(
+                phase, self._starts[band] // self._sides, self.entries // self._sides
+            )
+        del rows
+        self._starts, self._rows = starts, None
+        self.counts.update({name: count // self._sides for name, count in counts.items()})
+        for array in (self.indices, self.weights):
+            if array is not None:
+                array.resize((self.entries,), refcheck=False)
