@@ -96,7 +96,7 @@ def info(graph: Graph) -> GraphInfo:
     >>> figures.nodes, figures.edges, figures.components
     (5, 3, 2)
     """
-    check_graph(graph)
+    check_graph(graph, allow_directed=True)
     mapped: Mapped | None = graph._cache.mapped
     notes = list(graph.notes)
     try:

@@ -53,8 +53,8 @@ def test_a_file_cut_anywhere_is_refused():
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(lclust.InputError, match=r"version 2.*Upgrade"):
-        read(VERSION_1[:8] + struct.pack("<I", 2) + VERSION_1[12:])
+    with pytest.raises(lclust.InputError, match=r"version 3.*Upgrade"):
+        read(VERSION_1[:8] + struct.pack("<I", 3) + VERSION_1[12:])
 
 
 def test_info_finds_any_changed_byte_and_no_query_crashes():

@@ -116,7 +116,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
     ...     lclust.read_graph(f"{folder}/path.lcg")
     <Graph of 3 nodes and 2 edges>
     """
-    check_graph(graph)
+    check_graph(graph, allow_directed=True)
     if sys.byteorder != "little":
         raise OutputError("Binary graphs need a little-endian machine.")
     mapped: Mapped | None = graph._cache.mapped
