@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from lclust.diffusion._certificate cimport Measurement, holding_certificate
 from lclust.diffusion._entries cimport address, entries, sure_ranks
-from lclust.diffusion._region cimport Region
+from lclust.diffusion._region cimport Region, borrow_region, return_region
 from lclust.diffusion._short cimport Plan, is_certified
 
 from time import perf_counter
@@ -29,7 +29,6 @@ cdef class GraphFacts:
     """What every query asks of a graph, where C can reach it. Integer labels are among it."""
 
     cdef object labels, key, volume, node_count
-    cdef list scratch
     cdef double max_degree
     cdef const double[::1] degrees
     cdef const int64_t[::1] numbers
@@ -39,7 +38,7 @@ cdef class GraphFacts:
     def __init__(self, graph):
         self.labels, self.key, self.volume = graph.labels, graph_key(graph), graph.volume
         self.node_count, self.degrees = graph.node_count, graph.degrees
-        self.scratch, self.max_degree = graph._scratch, graph._max_degree
+        self.max_degree = graph._max_degree
         self.consecutive = isinstance(self.labels, RangeLabels)
         self.numbered = self.consecutive or isinstance(self.labels, IntegerLabels)
         if self.consecutive:
@@ -100,13 +99,11 @@ cdef class ShortPpr:
             seed = row
         if seed < 0:
             return None
-        # As scratch.py does, without its two calls into Python.
-        cdef Region region = facts.scratch.pop() if facts.scratch else Region(graph)
+        cdef Region region = borrow_region(graph)
         try:
             return self.answer(facts, region, seed)
         finally:
-            region.forget()
-            facts.scratch.append(region)
+            return_region(graph, region)
 
     cdef object answer(self, GraphFacts facts, Region region, int32_t seed):
         cdef double started = perf_counter()

@@ -19,11 +19,11 @@ from lclust.core.wording import option
 from lclust.diffusion import Diffusion, Goal, Vector
 from lclust.diffusion._entries import entries
 from lclust.diffusion.certificate import objective
+from lclust.diffusion.goal import heavy_weights_advice, zero_vector_advice
 from lclust.diffusion.ledger import Trace
 from lclust.diffusion.ranking import DEFAULT_TOP, coarseness_note, settle_ranking, sure_entries
 from lclust.diffusion.run import short_plan
 from lclust.diffusion.total_error import meet_tolerance
-from lclust.diffusion.zero import heavy_weights_advice, zero_vector_advice
 
 DEFAULT_RHO = 1e-4
 

@@ -13,8 +13,8 @@ from typing import Any
 
 from lclust.api.cluster import ClusterQuery, cluster
 from lclust.api.vectors import DEFAULT_RHO, L1Query, PprQuery
-from lclust.batch.feed import Feed
 from lclust.batch.runner import Batch, Workers
+from lclust.batch.schedule import Feed
 from lclust.batch.work import Answer, Failure, Task
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph

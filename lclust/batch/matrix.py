@@ -24,8 +24,8 @@ from lclust.core.results import L1Result, PprResult
 from lclust.core.seeds import Seeds, lone_rows
 from lclust.core.wording import counted, option
 from lclust.diffusion import Goal
+from lclust.diffusion.goal import spreading_level
 from lclust.diffusion.run import short_plan
-from lclust.diffusion.zero import spreading_level
 
 
 class _Rows:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Generic, Self
 
-from lclust.batch.dask.address import is_address, is_scheduler_file
-from lclust.batch.feed import Feed
-from lclust.batch.schedule import Pool, in_order
+from lclust.batch.dask import is_address, is_scheduler_file
+from lclust.batch.schedule import Feed, Pool, in_order
 from lclust.batch.work import Answer, Failure, Task, answer
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+import queue
+import threading
+from collections.abc import Iterable, Iterator
+from contextvars import copy_context
 from typing import Any, Protocol
 
-from lclust.batch.feed import Feed
 from lclust.batch.work import Finished
 from lclust.core.seeds import Seeds
 
@@ -15,6 +17,7 @@ _LARGEST_CHUNK = 4096
 HELD_CHUNKS = 7
 # How often a pool with an idle slot looks for newly arrived seeds.
 _POLL_SECONDS = 0.005
+_READ_AHEAD = 4096
 
 
 class Pool(Protocol):
@@ -82,3 +85,55 @@ def in_order(pool: Pool, feed: Feed) -> Iterator[list[Any]]:
                 heapq.heappush(handed_back, (key + len(answers), chunk[len(answers) :]))
             fitting = int(len(answers) * pool.chunk_seconds / max(seconds, 1e-9))
             size = max(1, min(fitting, 4 * size, _LARGEST_CHUNK))
+
+
+class Feed:
+    """Seeds that are at hand whenever they are asked for."""
+
+    def __init__(self, seeds: Iterable[Seeds], run_seconds: float = 0.0) -> None:
+        self._seeds = iter(seeds)
+        self.run_seconds = run_seconds
+        """For how long answers may be gathered, to be handed on together."""
+        self.ended = False
+        self.error: Exception | None = None
+        """What ended the seeds early. It is raised once those before it are answered."""
+
+    def take(self, count: int, wait: bool) -> list[Seeds]:
+        """Up to `count` seeds. With `wait`, at least one unless they have ended."""
+        chunk: list[Seeds] = []
+        try:
+            while not self.ended and len(chunk) < count:
+                chunk.append(self._next(wait and not chunk))
+        except queue.Empty:
+            pass
+        except StopIteration:
+            self.ended = True
+        except Exception as error:
+            self.ended, self.error = True, error
+        return chunk
+
+    def _next(self, wait: bool) -> Seeds:
+        return next(self._seeds)
+
+
+class LiveFeed(Feed):
+    """Seeds from a pipe. A thread waits for the next line, so that no answer waits for it."""
+
+    def __init__(self, seeds: Iterable[Seeds]) -> None:
+        super().__init__(seeds)
+        self._arrived: queue.Queue[Seeds | Exception] = queue.Queue(_READ_AHEAD)
+        # A new thread would forget how messages spell their options.
+        threading.Thread(target=copy_context().run, args=(self._read,), daemon=True).start()
+
+    def _read(self) -> None:
+        try:
+            while True:
+                self._arrived.put(next(self._seeds))
+        except Exception as end:
+            self._arrived.put(end)
+
+    def _next(self, wait: bool) -> Seeds:
+        seeds = self._arrived.get(wait)
+        if isinstance(seeds, Exception):
+            raise seeds
+        return seeds

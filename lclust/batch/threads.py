@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lclust.core.graph import Graph
-from lclust.diffusion._region import Region
+from lclust.diffusion._region import Region, borrow_region, return_region
 from lclust.diffusion._short import Plan, short_rows
-from lclust.diffusion.scratch import borrow_region, return_region
 
 # Enough blocks that the threads end together, and that those in flight are small beside the result.
 _BLOCKS_A_THREAD = 16

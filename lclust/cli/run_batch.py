@@ -12,9 +12,9 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from lclust.api.vectors import PprQuery
-from lclust.batch.feed import Feed, LiveFeed
 from lclust.batch.journal import EPS_WHEN_ABSENT, Identity, JournaledFile, begun_options
 from lclust.batch.runner import Batch
+from lclust.batch.schedule import Feed, LiveFeed
 from lclust.batch.tally import ANSWERED, FAILED, MET, MISSED, Record, Tally, seeds_checksum
 from lclust.batch.work import QUERY_ERRORS, as_failure
 from lclust.cli.console import ReaderGone, complain, note, stopping_with_reader, to_stderr

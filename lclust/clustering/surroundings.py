@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from lclust.clustering import _surroundings
 from lclust.core.graph import Graph
 from lclust.core.results import Cut
-from lclust.diffusion._region import Region
-from lclust.diffusion.scratch import borrow_region, return_region
+from lclust.diffusion._region import Region, borrow_region, return_region
 
 
 class Surroundings(NamedTuple):

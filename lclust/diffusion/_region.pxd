@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
-from libc.stdlib cimport realloc
+
+from lclust.core._memory cimport resize
 
 
 cdef struct Row:
@@ -55,6 +56,8 @@ cdef class Region:
     cdef void release(self) noexcept nogil
 
 
+cpdef Region borrow_region(graph)
+cpdef void return_region(graph, Region region)
 cdef int damaged(int64_t row, const char* fault) except -1 with gil
 
 
@@ -100,12 +103,3 @@ cdef inline double seed_share(Region region, int32_t u) noexcept nogil:
 
 cdef inline double edge_weight(Region region, int64_t e) noexcept nogil:
     return region.weight[e] if region.weighted else 1.0
-
-
-cdef inline int resize(void** array, int64_t count, size_t item) except -1 nogil:
-    cdef void* moved = realloc(array[0], count * item)
-    if moved == NULL:
-        with gil:
-            raise MemoryError()
-    array[0] = moved
-    return 0

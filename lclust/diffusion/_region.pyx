@@ -234,3 +234,17 @@ cdef class Region:
             self.y[u] = values[u]
         for u in range(values.shape[0], self.size):
             self.y[u] = 0
+
+
+cpdef Region borrow_region(graph):
+    """An empty region that no other thread holds. The graph keeps its regions between queries,
+    since making one is work of order n."""
+    try:
+        return graph._scratch.pop()
+    except IndexError:
+        return Region(graph)
+
+
+cpdef void return_region(graph, Region region):
+    region.forget()
+    graph._scratch.append(region)

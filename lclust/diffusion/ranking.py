@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from lclust.core.wording import option
 from lclust.diffusion._entries import entries, sure_ranks
-from lclust.diffusion.goal import Goal, RoundingError
+from lclust.diffusion.goal import Goal, RoundingError, mean_weight, zero_vector_advice
 from lclust.diffusion.run import Diffusion, Vector
-from lclust.diffusion.zero import mean_weight, zero_vector_advice
 
 FIRST_EPS = 1e-4
 DEFAULT_TOP = 20

@@ -12,13 +12,13 @@ from lclust.core.results import Certificate, Stats
 from lclust.core.wording import command, option
 from lclust.diffusion import active_set, reference
 from lclust.diffusion._certificate import Measurement, measure
+from lclust.diffusion._region import borrow_region, return_region
 from lclust.diffusion._short import Plan
-from lclust.diffusion.baselines import ista, on_demand, push
+from lclust.diffusion.active_set import opening_limits, relax_from_start
+from lclust.diffusion.baselines import advance_by_ista, advance_by_push, on_demand
 from lclust.diffusion.certificate import certify
 from lclust.diffusion.goal import Goal
 from lclust.diffusion.ledger import Ledger, Trace
-from lclust.diffusion.relaxation import opening_limits, relax_from_start
-from lclust.diffusion.scratch import borrow_region, return_region
 from lclust.diffusion.state import State
 
 _MOST_ROWS = 2**31 - 1
@@ -29,8 +29,8 @@ bound on rounding, and terms of 2s/d in its residue, counted five times: 14, les
 _METHODS = {
     "active-set": active_set.advance,
     "reference": reference.advance,
-    "push": push.advance,
-    "ista": ista.advance,
+    "push": advance_by_push,
+    "ista": advance_by_ista,
     **{name: on_demand(name) for name in ("fista", "aspr", "cdpr")},
 }
 

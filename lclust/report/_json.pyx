@@ -9,7 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from lclust.diffusion._region cimport resize
+from lclust.core._memory cimport resize
 
 import json
 

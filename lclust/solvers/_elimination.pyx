@@ -6,10 +6,12 @@ however near to singular the matrix is.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 import numpy as np
+
+from lclust.core._memory cimport resize
 
 cdef extern from *:
     """
@@ -26,14 +28,6 @@ cdef int32_t AHEAD = 4096
 cdef int32_t ROWS_BETWEEN_POLLS = 1 << 16
 
 
-cdef void* resized(void* array, int64_t count, size_t item) except NULL nogil:
-    cdef void* moved = realloc(array, (count + 1) * item)
-    if moved == NULL:
-        with gil:
-            raise MemoryError()
-    return moved
-
-
 cdef class Elimination:
     """Rows may be given at any time. One is eliminated only once its neighbours are given."""
 
@@ -42,8 +36,8 @@ cdef class Elimination:
 
     cdef int extend(self, int32_t order) except -1 nogil:
         cdef int32_t v
-        self.row = <Row*>resized(self.row, order, sizeof(Row))
-        self.steps = <Step*>resized(self.steps, order, sizeof(Step))
+        resize(<void**>&self.row, order + 1, sizeof(Row))
+        resize(<void**>&self.steps, order + 1, sizeof(Step))
         for v in range(self.order, order):
             self.row[v] = Row(0, 0, 0, 0, -1, False, False)
         self.order = order
@@ -54,7 +48,7 @@ cdef class Elimination:
         cdef Row* row = self.row + v
         if self.link_count + room > self.link_room:
             self.link_room = 2 * (self.link_count + room)
-            self.links = <Link*>resized(self.links, self.link_room, sizeof(Link))
+            resize(<void**>&self.links, self.link_room + 1, sizeof(Link))
         if row.length:
             memcpy(self.links + self.link_count, self.links + row.start, row.length * sizeof(Link))
         row.start, row.room = self.link_count, room
@@ -125,7 +119,7 @@ cdef class Elimination:
         cdef int32_t i, j, count = self.row[v].length
         if self.column_count + count >= self.column_room:
             self.column_room = 2 * (self.column_count + count) + 1
-            self.columns = <Link*>resized(self.columns, self.column_room, sizeof(Link))
+            resize(<void**>&self.columns, self.column_room + 1, sizeof(Link))
         cdef Link* star = self.columns + self.column_count
         cdef double share, fill, pivot = self.row[v].ground
         for i in range(count):
@@ -222,7 +216,7 @@ cdef class Reduction(Elimination):
         with nogil:
             self.extend(sums.shape[0])
             self.link_room = 2 * <int64_t>data.shape[0]
-            self.links = <Link*>resized(NULL, self.link_room, sizeof(Link))
+            resize(<void**>&self.links, self.link_room + 1, sizeof(Link))
             for v in range(self.order):
                 links, count = self.make_room(v, indptr[v + 1] - indptr[v]), 0
                 for e in range(indptr[v], indptr[v + 1]):

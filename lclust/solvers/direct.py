@@ -1,15 +1,16 @@
-"""Sparse factorization by SuperLU."""
+"""Sparse factorization by SuperLU, and a way for Ctrl-C past such long library calls."""
 
 from __future__ import annotations
 
-from typing import Any
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from lclust.solvers.interruptible import interruptibly
 from lclust.solvers.system import Solution, System
 
 # Even a dense factor of this order takes only a fraction of a second.
@@ -22,6 +23,7 @@ _SETTINGS = {
     "relax": 4,
     "panel_size": 4,
 }
+T = TypeVar("T")
 
 
 def factorize(matrix: Any) -> Any:
@@ -47,3 +49,25 @@ def solve_direct(system: System, rhs: NDArray[np.float64], tolerance: float) -> 
         return Solution(np.zeros_like(rhs), 0, False, len(system.data))
 
     return solve() if len(rhs) <= _QUICK_ORDER else interruptibly(solve)
+
+
+def interruptibly(call: Callable[[], T]) -> T:
+    """Wait for `call` on another thread. If interrupted, that thread is left to end alone."""
+    if threading.current_thread() is not threading.main_thread():
+        return call()
+    results: list[T] = []
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            results.append(call())
+        except BaseException as error:
+            errors.append(error)
+
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(0.1)
+    if errors:
+        raise errors[0]
+    return results[0]

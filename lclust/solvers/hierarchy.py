@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from pyamg.relaxation.relaxation import gauss_seidel
 
 from lclust.solvers.coarsening import has_weak_entries, prolongators
-from lclust.solvers.direct import factorize
-from lclust.solvers.interruptible import interruptibly
+from lclust.solvers.direct import factorize, interruptibly
 
 _COARSEST_ORDER = 400
 # On a graph that expands fast, smoothing multiplies the entries. Past this factor it is left out.

@@ -9,9 +9,8 @@ import lclust
 from lclust.batch.dask import connection as dask_cluster
 from lclust.batch.dask import pool as dask_pool
 from lclust.batch.dask import remote
-from lclust.batch.feed import Feed
 from lclust.batch.many import run_many
-from lclust.batch.schedule import in_order
+from lclust.batch.schedule import Feed, in_order
 from tests.batch import tasks
 from tests.batch.dask_cluster import Cluster
 from tests.cli.processes import PLANTED, finished, started, timeless, wait_until

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from lclust.batch import schedule
-from lclust.batch.feed import Feed
+from lclust.batch.schedule import Feed
 from lclust.batch.work import Finished
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 from lclust.batch import local
-from lclust.batch.feed import LiveFeed
 from lclust.batch.many import run_many
+from lclust.batch.schedule import LiveFeed
 from lclust.core.wording import option, spelling
 from tests.batch import tasks
 

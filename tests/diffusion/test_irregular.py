@@ -11,7 +11,7 @@ from scipy.sparse.linalg import spsolve
 
 import lclust
 from benchmarks import irregular_graphs
-from lclust.diffusion import Diffusion, Goal, relaxation
+from lclust.diffusion import Diffusion, Goal, active_set
 
 GRAPHS = {
     "percolated": lambda: irregular_graphs.percolated_grid(300),
@@ -56,7 +56,7 @@ def work_of(*arguments, **options):
 def test_relaxation_throws_away_no_more_than_the_solve_it_tried_to_save(name, hopeful, monkeypatch):
     """Hopeful, it tries after every solve, so that the budget alone holds it."""
     if hopeful:
-        monkeypatch.setattr(relaxation, "_PASSES_A_RING", 0)
+        monkeypatch.setattr(active_set, "_PASSES_A_RING", 0)
     adjacency, graph, seeds = loaded(name)
     failures = 0
     for seed in seeds:

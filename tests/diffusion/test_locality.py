@@ -15,7 +15,7 @@ import pytest
 import lclust
 from lclust.core.labels import RangeLabels
 from lclust.core.parameters import L1_METHODS, SOLVERS
-from lclust.diffusion.scratch import borrow_region, return_region
+from lclust.diffusion._region import borrow_region, return_region
 from tests.cli.processes import ENVIRONMENT, finished
 from tests.oracles import grid_graph
 

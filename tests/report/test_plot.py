@@ -7,7 +7,7 @@ import pytest
 
 import lclust
 from lclust.report import plot
-from lclust.report.plot_layout import layout
+from lclust.report.plot_network import layout
 from lclust.report.plot_text import Lettering
 from tests.oracles import grid_graph
 

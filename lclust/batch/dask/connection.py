@@ -22,7 +22,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from lclust._version import __version__
-from lclust.batch.dask.address import is_address
+from lclust.batch.dask import is_address
 from lclust.batch.work import WorkerError
 from lclust.core.errors import ParameterError
 from lclust.core.wording import option, shown

@@ -17,7 +17,7 @@ from lclust.core.graph import Graph
 from lclust.core.results import Scale
 from lclust.core.wording import option
 from lclust.diffusion import Diffusion
-from lclust.diffusion.zero import mean_weight
+from lclust.diffusion.goal import mean_weight
 
 DEFAULT_ALPHA = 0.02
 _LEAST_ALPHA = 1e-9

@@ -24,7 +24,7 @@ from lclust.core.graph import Graph
 from lclust.core.parameters import EVOLVING_SETS
 from lclust.core.results import Cut, Round, Stats
 from lclust.core.wording import counted, option
-from lclust.diffusion.scratch import borrow_region, return_region
+from lclust.diffusion._region import borrow_region, return_region
 
 # A run that leaks out of the seeds' community seldom returns, and costs most at its end. So runs
 # are cut off at a volume that doubles, as PageRank-Nibble's scale does, after this many of them.

@@ -12,7 +12,7 @@ from lclust.core.errors import QueryError
 from lclust.core.parameters import DEFAULT_ALPHA
 from lclust.core.wording import command, option
 from lclust.diffusion import Goal
-from lclust.diffusion.zero import zero_vector_advice
+from lclust.diffusion.goal import zero_vector_advice
 
 
 @dataclass(frozen=True)
