@@ -81,13 +81,9 @@ def test_threads_share_a_graph():
 def test_ctrl_c_stops_an_endless_query_and_the_graph_stays_usable(method):
     graph = grid_graph(10)
     expected = fingerprint(lclust.ppr(graph, 0))
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
-            lclust.l1(graph, 0, alpha=1e-12, method=method)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+        lclust.l1(graph, 0, alpha=1e-12, method=method)
     assert fingerprint(lclust.ppr(graph, 0)) == expected
 
 
