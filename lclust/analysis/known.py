@@ -8,9 +8,9 @@ import numpy as np
 
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.graph import Graph
-from lclust.core.labels import Label
+from lclust.core.labels import Label, known_rows
 from lclust.core.wording import counted, option
-from lclust.io.formats.truth import Truth, known_rows
+from lclust.io.formats.truth import Truth
 
 
 class Known:

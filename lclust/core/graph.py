@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lclust.core.labels import Label, Labels, NodeList
 
-_HASHED_AT_ONCE = 1 << 24
+_HASHED_AT_ONCE = 1 << 20
 
 
 @dataclass(frozen=True, slots=True)

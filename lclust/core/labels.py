@@ -21,6 +21,9 @@ EXACT_INTEGERS = 2**53
 """Integers below this size survive a reader that holds JSON numbers as doubles."""
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,15}")
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)(\.0+|(\.[0-9]+)?[eE][+-]?[0-9]+)")
+_NAMESPACE = re.compile(r".*?[:/#._|]|[LR](?=\d)")
+"""A prefix, as in `db:fir`, `9606.ENSP01` or a bipartite graph's `L5`."""
+_FEW = 32
 _SUGGESTIONS = 3
 _LETTERS_AN_EDIT = 4
 _COMPARED = 2000
@@ -49,6 +52,10 @@ class Labels(ABC):
     def find(self, label: Label) -> int | None:
         """The row of a label, or None. `5` and `"5"` name the same node."""
 
+    def find_all(self, labels: Iterable[Label]) -> NDArray[np.int32]:
+        """The row of each label, or -1."""
+        return np.array([-1 if (row := self.find(x)) is None else row for x in labels], np.int32)
+
     @abstractmethod
     def near(self, label: Label) -> list[Label]:
         """The labels that one which `find` does not know may be a misspelling of."""
@@ -58,7 +65,29 @@ class Labels(ABC):
         """Arrays that together determine the labels, for hashing and saving."""
 
 
-class RangeLabels(Labels):
+class _Integers(Labels):
+    @abstractmethod
+    def _nearest_rows(self, numbers: NDArray[np.int64]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The row at which each number would stand, and the label that stands there."""
+
+    def find_all(self, labels: Iterable[Label]) -> NDArray[np.int32]:
+        """Integers are looked up all at once, since one by one costs as much as a short query."""
+        items = labels if isinstance(labels, np.ndarray) else list(labels)
+        if isinstance(items, np.ndarray) or (len(items) > _FEW and set(map(type, items)) == {int}):
+            numbers = np.asarray(items)
+            if numbers.ndim == 1 and numbers.dtype.kind == "i":
+                rows, found = self._nearest_rows(numbers.astype(np.int64))
+                return np.where(found == numbers, rows, -1).astype(np.int32)
+        return super().find_all(items)
+
+    def near(self, label: Label) -> list[Label]:
+        """The node that "007" or "node 7" means. The next number is no nearer than any other."""
+        numbers = re.findall(r"-?[0-9]+(?:\.[0-9]+)?", str(label)[:100])
+        number = _integer(float(numbers[0])) if len(numbers) == 1 else None
+        return [] if number is None or self.find(number) is None else [number]
+
+
+class RangeLabels(_Integers):
     """Consecutive integers."""
 
     def __init__(self, count: int, first: int = 0) -> None:
@@ -81,14 +110,15 @@ class RangeLabels(Labels):
             return None
         return number - self.first
 
-    def near(self, label: Label) -> list[Label]:
-        return _integer_within(label, self)
+    def _nearest_rows(self, numbers: NDArray[np.int64]) -> tuple[NDArray[Any], NDArray[Any]]:
+        rows = (numbers - self.first).clip(0, self.count - 1)
+        return rows, rows + self.first
 
     def arrays(self) -> list[NDArray[Any]]:
         return [np.array([self.first], dtype=np.int64)]
 
 
-class IntegerLabels(Labels):
+class IntegerLabels(_Integers):
     """Rising integers with gaps."""
 
     def __init__(self, values: NDArray[np.int64]) -> None:
@@ -111,8 +141,9 @@ class IntegerLabels(Labels):
         row = int(self.values.searchsorted(number))
         return row if row < len(self.values) and self.values.item(row) == number else None
 
-    def near(self, label: Label) -> list[Label]:
-        return _integer_within(label, self)
+    def _nearest_rows(self, numbers: NDArray[np.int64]) -> tuple[NDArray[Any], NDArray[Any]]:
+        rows = self.values.searchsorted(numbers).clip(max=len(self) - 1)
+        return rows, self.values[rows]
 
     def arrays(self) -> list[NDArray[Any]]:
         return [self.values]
@@ -153,6 +184,8 @@ class TextLabels(Labels):
 
     def near(self, label: Label) -> list[Label]:
         name = str(label).strip()
+        if qualified := self._qualified(name):
+            return qualified[:_SUGGESTIONS]
         if len(self) <= _COMPARED:
             return _closest(name, self.take(np.arange(len(self))))
         spellings = {name, name.lower(), name.upper(), name.title(), name[1:]}
@@ -160,6 +193,16 @@ class TextLabels(Labels):
         places = np.array([self._table.position(spelling) for spelling in spellings])
         rows = np.unique(np.clip(places[:, None] + np.arange(-20, 20), 0, len(self) - 1))
         return _closest(name, self.take(rows))
+
+    def _qualified(self, name: str) -> list[Label]:
+        """The labels that differ from the name by a namespace before it, or by `:id` after it."""
+        spread = self.take(np.linspace(0, len(self) - 1, min(len(self), 200), dtype=np.int64))
+        prefixes = {m.string[: m.end()] for x in spread for m in _NAMESPACE.finditer(str(x)[:200])}
+        spellings = [prefix + name for prefix in sorted(prefixes)]
+        spellings += [name[found.end() :] for found in _NAMESPACE.finditer(name[:200])]
+        first, end = (self._table.position(name + mark) for mark in ":;")
+        rows = self.find_all(spellings)
+        return self.take(np.append(rows[rows >= 0], np.arange(first, end)[:_SUGGESTIONS]))
 
     def arrays(self) -> list[NDArray[Any]]:
         return [self.offsets, self.text]
@@ -252,6 +295,14 @@ for _name in _FILLING_METHODS.split():
     setattr(NodeList, _name, _after_filling(getattr(list, _name)))
 
 
+def known_rows(members: Iterable[Label], labels: Labels, unknown: dict[Label, None]) -> list[int]:
+    """The distinct rows of the members that the graph has. The others join `unknown`."""
+    members = list(members)
+    rows = labels.find_all(members).tolist()
+    unknown.update((member, None) for member, row in zip(members, rows, strict=True) if row < 0)
+    return [row for row in dict.fromkeys(rows) if row >= 0]
+
+
 def integer_labels(values: NDArray[np.int64]) -> Labels:
     """The labels of distinct, rising integers."""
     if len(values) and values[-1] - values[0] == len(values) - 1:
@@ -274,13 +325,6 @@ def _integer(label: Label) -> int | None:
     if isinstance(label, float | np.floating) and float(label).is_integer():
         return int(label)
     return None
-
-
-def _integer_within(label: Label, labels: Labels) -> list[Label]:
-    """The node that "007" or "node 7" means. The next number is no nearer than any other."""
-    numbers = re.findall(r"-?[0-9]+(?:\.[0-9]+)?", str(label)[:100])
-    number = _integer(float(numbers[0])) if len(numbers) == 1 else None
-    return [] if number is None or labels.find(number) is None else [number]
 
 
 def _closest(name: str, candidates: Iterable[Label]) -> list[Label]:

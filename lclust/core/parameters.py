@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from numbers import Integral, Real
+from numbers import Real
+from typing import Any
 
 from lclust.core.errors import ParameterError
 from lclust.core.wording import command, option
@@ -28,22 +29,29 @@ def check_positive(keyword: str, value: float | None, required: bool = False) ->
         raise ParameterError(f"{option(keyword)} must be a positive, finite number, not {value!r}.")
 
 
-def check_count(keyword: str, value: object) -> None:
-    """None passes: the option was not given."""
+def check_count(keyword: str, value: Any) -> int | None:
+    """The count as an int, also from `17.0` or `np.array(17)`. None if it was not given."""
     if value is not None and not _is_whole(value, 1, math.inf):
         raise ParameterError(
             f"{option(keyword)} must be a whole number, at least 1, not {value!r}."
         )
+    return None if value is None else int(value)
 
 
-def check_sample(sample: object, random_seed: object) -> None:
-    """None passes: the option was not given."""
-    check_count("sample", sample)
+def check_counts(options: object, *keywords: str) -> None:
+    """`check_count` for these fields of a frozen dataclass, which then hold ints."""
+    for keyword in keywords:
+        object.__setattr__(options, keyword, check_count(keyword, getattr(options, keyword)))
+
+
+def check_sample(sample: Any, random_seed: Any) -> tuple[int | None, int | None]:
+    """Both as ints, or None where they were not given."""
     if random_seed is not None and not _is_whole(random_seed, 0, _RANDOM_SEEDS):
         raise ParameterError(
             f"{option('random_seed')} must be a whole number from 0 to {_RANDOM_SEEDS - 1}, "
             f"not {random_seed!r}."
         )
+    return check_count("sample", sample), None if random_seed is None else int(random_seed)
 
 
 def check_alpha(alpha: float | None, lazy: bool) -> None:
@@ -117,5 +125,6 @@ def _is_number(value: object) -> bool:
     return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
 
 
-def _is_whole(value: object, least: int, end: float) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) < end
+def _is_whole(value: Any, least: int, end: float) -> bool:
+    number = value.item() if getattr(value, "ndim", None) == 0 else value
+    return bool(_is_number(number) and least <= number < end and number == int(number))

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Number
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.core.errors import SeedError
+from lclust.core.errors import ParameterError, SeedError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
-from lclust.core.labels import IntegerLabels, Label, RangeLabels
-from lclust.core.wording import counted, option, shown
+from lclust.core.labels import Label, Labels
+from lclust.core.wording import counted, option, shown, spells_flags
 
 Seeds: TypeAlias = Label | Iterable[Label] | Mapping[Any, float]
 """The seeds of one query: a label, several, or a mapping from label to weight."""
 
 _MOST_NAMED = 10
 _PLAIN = (int, str, np.integer)
+_WEIGHT_NAME = re.compile(r"(.*[_ ])?(count|proportion|weight|score|probability)s?", re.I)
 
 
 @dataclass(frozen=True)
@@ -54,25 +59,27 @@ def lone_row(graph: Graph, seeds: Seeds) -> int | None:
     if not (isinstance(seeds, _PLAIN) and isinstance(graph, Graph)):
         return None
     row = graph.labels.find(seeds)
-    return row if row is not None and graph.degrees.item(row) else None
+    return row if row is not None and (graph.directed or graph.degrees.item(row)) else None
 
 
-def resolve_seeds(graph: Graph, seeds: Seeds, skip_unknown: bool = False) -> SeedSet:
+def resolve_seeds(
+    graph: Graph, seeds: Seeds, skip_unknown: bool = False, *, allow_directed: bool = False
+) -> SeedSet:
     """With `skip_unknown`, seeds that are no nodes or have no edges are left out with a note."""
-    check_graph(graph)
+    check_graph(graph, allow_directed=allow_directed)
     if (row := lone_row(graph, seeds)) is not None:
         return SeedSet([row], [graph.labels.at(row)], None, [])
     if isinstance(seeds, UnreadableSeeds):
         raise SeedError(seeds.reason)
-    refuse_restart_vector(graph, seeds)
+    seeds = plain_seeds(graph, seeds)
     weighted = _positive_weights(seeds)
     found: dict[int, Label] = {}
     unknown, isolated = [], []
-    for label in as_labels(graph, seeds) if weighted is None else weighted:
-        row = graph.labels.find(label)
-        if row is None:
+    given = list(as_labels(graph, seeds) if weighted is None else weighted)
+    for label, row in zip(given, graph.labels.find_all(given).tolist(), strict=True):
+        if row < 0:
             unknown.append(label)
-        elif not graph.degrees.item(row):
+        elif not (graph.directed or graph.degrees.item(row)):
             isolated.append(label)
         elif found.setdefault(row, label) is not label and weighted:
             raise SeedError(f"Seed {_shown(label)} is given two weights. Give it one.")
@@ -91,38 +98,94 @@ def resolve_seeds(graph: Graph, seeds: Seeds, skip_unknown: bool = False) -> See
     return SeedSet(rows, graph.labels.take(np.array(rows)), weights, notes)
 
 
-def lone_rows(graph: Graph, items: Sequence[Seeds] | NDArray[Any]) -> NDArray[np.int32]:
+def lone_rows(graph: Graph, items: Sequence[Any] | NDArray[Any]) -> NDArray[np.int32]:
     """The row of each item that is one label, and -1 for each other item, which is checked."""
-    rows = _integer_rows(graph, items)
+    rows = graph.labels.find_all(items)
     for at in np.flatnonzero(rows < 0).tolist():
-        item = items[at]
-        row = graph.labels.find(item) if isinstance(item, Hashable) else None
-        if row is None:
-            resolve_seeds(graph, item)
-        else:
-            rows[at] = row
+        resolve_seeds(graph, items[at], allow_directed=True)
     return rows
 
 
-def _integer_rows(graph: Graph, items: Sequence[Seeds] | NDArray[Any]) -> NDArray[np.int32]:
-    """Looks integers up all at once, since one by one costs as much as a short query."""
-    labels, rows = graph.labels, np.full(len(items), -1, np.int32)
-    is_array = isinstance(items, np.ndarray)
-    if not (is_array or set(map(type, items)) <= {int}):
-        return rows
-    numbers = np.asarray(items)
-    if numbers.ndim > 1 or numbers.dtype.kind != "i":
-        return rows
-    if isinstance(labels, RangeLabels):
-        found = numbers.astype(np.int64) - labels.first
-        known = (found >= 0) & (found < len(labels))
-    elif isinstance(labels, IntegerLabels):
-        found = labels.values.searchsorted(numbers).clip(max=len(labels) - 1)
-        known = labels.values[found] == numbers
-    else:
-        return rows
-    rows[known] = found[known]
-    return rows
+def plain_seeds(graph: Graph, seeds: Any, in_batch: bool = False) -> Any:
+    """Seeds from pandas, Polars, Arrow or NumPy as a label, a list or a dict. Others stay."""
+    plain = plain_nodes(graph.labels, seeds)
+    if not isinstance(plain, Mapping):
+        refuse_restart_vector(graph, seeds, in_batch)
+    return plain
+
+
+def member_labels(labels: Labels, nodes: Any) -> list[Label]:
+    """The labels of a set of nodes. Of a mapping, the keys whose value is not 0 or False."""
+    nodes = plain_nodes(labels, nodes)
+    if isinstance(nodes, Mapping):
+        return [node for node, value in nodes.items() if not isinstance(value, Number) or value]
+    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        raise ParameterError(f"The set must be a collection of labels, not {shown(nodes)}.")
+    members = list(nodes)
+    if members and all(isinstance(member, bool | np.bool) for member in members):
+        raise ParameterError("The set must be a collection of labels, not a mask.")
+    return members
+
+
+def plain_nodes(labels: Labels, nodes: Any) -> Any:
+    """Iterating gives a frame's headings and a Series' values, which need not be the nodes."""
+    if hasattr(nodes, "columns"):
+        return _from_frame(labels, nodes)
+    if hasattr(nodes, "iloc"):
+        return _from_series(labels, nodes)
+    if hasattr(nodes, "to_pylist"):
+        return nodes.to_pylist()
+    if getattr(nodes, "ndim", None) == 0:
+        return nodes.item()
+    return nodes
+
+
+def _from_frame(labels: Labels, frame: Any) -> Any:
+    names = list(getattr(frame, "column_names", frame.columns))
+    if len(names) == 1:
+        return plain_nodes(labels, frame[names[0]])
+    if len(names) == 2:
+        columns = [np.asarray(frame[name]) for name in names]
+        kinds = [column.dtype.kind for column in columns]
+        for at in (1, 0):
+            is_headed = _WEIGHT_NAME.fullmatch(str(names[at]))
+            is_plainly = kinds[1 - at] in "OU" or (kinds[at] == "f" != kinds[1 - at])
+            if kinds[at] in "iuf" and (is_headed or is_plainly):
+                return _weights_of(columns[1 - at].tolist(), columns[at].tolist())
+    raise SeedError(
+        f"It is not clear which of the columns {', '.join(map(shown, names[:_MOST_NAMED]))} hold "
+        "the nodes. Pass frame[nodes].tolist(), or dict(zip(frame[nodes], frame[weights]))."
+    )
+
+
+def _from_series(labels: Labels, series: Any) -> Any:
+    """Numbers under an index of their own are weights. A filtered column of ids looks the same."""
+    index, values, kind = series.index, series.tolist(), series.dtype.kind
+    is_mixed_numbers = kind == "O" and all(isinstance(value, Number) for value in values)
+    if kind not in "biuf" and not is_mixed_numbers:
+        return values
+    is_weight = bool(_WEIGHT_NAME.fullmatch(str(series.name)))
+    is_default = (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
+    if is_default and index.name is None and not is_weight:
+        return values
+    may_be_labels = 2 * np.count_nonzero(labels.find_all(values) >= 0) >= len(values) and not (
+        is_weight or (kind == "f" and series.name is None)
+    )
+    index_is_known = (labels.find_all(index) >= 0).any()
+    index_is_meant = index_is_known and (index.name is not None or index.dtype.kind not in "iu")
+    if may_be_labels and not index_is_meant:
+        raise SeedError(
+            "This Series could be a list of labels, or a mapping from label to weight. "
+            "Pass series.tolist() for its values as labels, or series.to_dict() for weights."
+        )
+    return _weights_of(index.tolist(), values)
+
+
+def _weights_of(nodes: list[Label], weights: list[Any]) -> dict[Label, Any]:
+    if len(set(nodes)) < len(nodes):
+        twice = Counter(nodes).most_common(1)[0][0]
+        raise SeedError(f"Seed {_shown(twice)} is given two weights. Give it one.")
+    return dict(zip(nodes, weights, strict=True))
 
 
 def as_labels(graph: Graph, seeds: Seeds) -> Iterable[Label]:
@@ -130,6 +193,8 @@ def as_labels(graph: Graph, seeds: Seeds) -> Iterable[Label]:
         return seeds
     if isinstance(seeds, UnreadableSeeds):
         return [seeds.line]
+    with suppress(SeedError):
+        seeds = plain_nodes(graph.labels, seeds)
     if isinstance(seeds, (int, str, bytes)) or not isinstance(seeds, Iterable):
         return [seeds]
     # NetworkX allows these as labels.
@@ -216,7 +281,10 @@ def _unusable(graph: Graph, unknown: list[Label], isolated: list[Label], others:
     if unknown:
         sentences.append(_listed(unknown, "is not a node", "are not nodes") + " of the graph.")
         near = [match for label in unknown[:_MOST_NAMED] for match in graph.labels.near(label)]
-        if near:
+        parts = [part for part in re.split(r"[\s,;|]+", str(unknown[0])) if part]
+        if len(parts) > 1 and (graph.labels.find_all(parts) >= 0).mean() > 0.5:
+            sentences.append(_way_to_give_several(parts))
+        elif near:
             sentences.append(f"Did you mean {', '.join(map(_shown, dict.fromkeys(near)))}?")
         else:
             first, last = (_shown(graph.labels.at(row)) for row in (0, graph.node_count - 1))
@@ -228,6 +296,16 @@ def _unusable(graph: Graph, unknown: list[Label], isolated: list[Label], others:
     elif not unknown:
         sentences.append("Choose another seed.")
     return " ".join(sentences)
+
+
+def _way_to_give_several(parts: list[str]) -> str:
+    if not spells_flags():
+        return f"For several seeds, pass a list such as {parts[:3]}."
+    repeated = " ".join(option("seed", part) for part in parts[:3])
+    return (
+        f"For several seeds, repeat the option, as in {repeated}, or list them in a file for "
+        f"{option('seed_set')}."
+    )
 
 
 def _listed(labels: list[Label], one: str, many: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
-from lclust.core.labels import Label, Labels, TextLabels
+from lclust.core.labels import Label, Labels, TextLabels, known_rows
 from lclust.core.wording import counted, option, shown
 from lclust.io.detection import refuse_foreign_bytes
 from lclust.io.tables.cell_kinds import is_integer, is_missing
@@ -28,6 +28,16 @@ from lclust.io.text.members import (
 )
 from lclust.io.text.streams import Readable, open_input
 from lclust.io.text.text import Text, check_encoding
+
+__all__ = [
+    "TRUTH_FORMATS",
+    "Truth",
+    "TruthSource",
+    "as_truth",
+    "known_rows",
+    "read_truth",
+    "unknown_notes",
+]
 
 TRUTH_FORMATS = ("communities", "pairs")
 _GROUP_WORDS = re.compile(
@@ -319,17 +329,6 @@ def _in_graph(groups: Iterable[tuple[str, list[Label]]], labels: Labels, notes: 
         their = "its" if emptied == 1 else "their"
         notes.append(f"Left out {counts}, since none of {their} members is in the graph.")
     return Truth(communities, names, notes)
-
-
-def known_rows(members: Iterable[Label], labels: Labels, unknown: dict[Label, None]) -> list[int]:
-    """The distinct rows of the members that the graph has. The others join `unknown`."""
-    rows: dict[int, None] = {}
-    for member in members:
-        if (row := labels.find(member)) is None:
-            unknown[member] = None
-        else:
-            rows[row] = None
-    return list(rows)
 
 
 def unknown_notes(unknown: dict[Label, None], any_known: bool) -> list[str]:
