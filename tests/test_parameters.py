@@ -15,7 +15,7 @@ from lclust.core.wording import spelling
         (parameters.check_sample, (0, None), "`sample`", "--sample"),
         (parameters.check_sample, (True, None), "`sample`", "--sample"),
         (parameters.check_sample, (1, 2**32), "`random_seed`", "--random-seed"),
-        (parameters.check_sample, (1, 1.0), "`random_seed`", "--random-seed"),
+        (parameters.check_sample, (1, 1.5), "`random_seed`", "--random-seed"),
         (parameters.check_exact, ("push",), "`exact=True`", "--exact"),
         (parameters.check_method, ("cdpr", "auto", parameters.METHODS), "`rho`", "--rho"),
         (parameters.check_method, ("evolving-sets", "auto", parameters.METHODS), "`phi`", "--phi"),
