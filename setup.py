@@ -15,7 +15,12 @@ FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 SHARED = "lclust._cython"
 
 kernels = [
-    Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [path.as_posix()],
+        include_dirs=["lclust/core"],
+        extra_compile_args=FLAGS,
+    )
     for path in sorted(Path("lclust").rglob("*.pyx"))
 ]
 setup(

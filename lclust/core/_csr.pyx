@@ -10,6 +10,9 @@ from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 import numpy as np
 
 
+cdef extern from "intrinsics.h" nogil:
+    void prefetch(const void*)
+
 cdef enum:
     NEIGHBOUR = 0x7FFFFFFF
     DIGIT_BITS = 12
@@ -75,59 +78,79 @@ cdef class Dealer:
     ):
         """Write the entries that `count` counted at their bins' cursors, with a row's low 16 bits."""
         cdef Py_ssize_t i
-        cdef int64_t at
-        cdef int32_t row, other, bin
-        cdef int side, shift = self.shift, sides = 1 + self.mirrored
-        cdef bint given = weights is not None, weighted = values is not None
+        cdef int64_t at, mirror
+        cdef int32_t first, second, first_bin, second_bin
+        cdef int shift = self.shift
+        cdef bint mirrored = self.mirrored, given = weights is not None
         cdef bint drops_zeros = self.drops_zeros and given
         cdef const int32_t[::1] bins = self.bins
+        cdef double* kept = NULL if values is None else &values[0]
+        cdef double weight = 1
         with nogil:
             for i in range(ends.shape[0]):
-                row, other = ends[i, 0], ends[i, 1]
-                if (row | other) < 0 or row == other or (drops_zeros and weights[i] == 0):
+                first, second = ends[i, 0], ends[i, 1]
+                if given:
+                    weight = weights[i]
+                if (first | second) < 0 or first == second or (drops_zeros and weight == 0):
                     continue
-                for side in range(sides):
-                    bin = bins[row >> shift]
-                    at = cursors[bin]
-                    cursors[bin] = at + 1
-                    rows[at] = <uint16_t>row
-                    neighbours[at] = other | <int32_t>(<uint32_t>side << 31)
-                    if weighted:
-                        values[at] = weights[i] if given else 1.0
-                    row, other = other, row
+                first_bin, second_bin = bins[first >> shift], bins[second >> shift]
+                at = cursors[first_bin]
+                cursors[first_bin] = at + 1
+                mirror = cursors[second_bin]
+                cursors[second_bin] = mirror + mirrored
+                put(&rows[0], &neighbours[0], kept, at, first, second, weight)
+                if mirrored:
+                    put(&rows[0], &neighbours[0], kept, mirror, second, first | ~NEIGHBOUR, weight)
+
+
+cdef inline void put(
+    uint16_t* rows,
+    int32_t* neighbours,
+    double* weights,
+    int64_t at,
+    int32_t row,
+    int32_t neighbour,
+    double weight,
+) noexcept nogil:
+    rows[at], neighbours[at] = <uint16_t>row, neighbour
+    # There are too many streams of writes for the processor to foresee.
+    prefetch(rows + at + 32)
+    prefetch(neighbours + at + 16)
+    if weights:
+        weights[at] = weight
+        prefetch(weights + at + 8)
 
 
 cdef tuple radix_sort(uint64_t[::1] keys, double[::1] values, int bits):
     """The keys and their values in stable order of `bits` bits, above a key's lowest bit."""
     cdef Py_ssize_t i, size = keys.shape[0]
     cdef int passes = (bits + DIGIT_BITS - 1) // DIGIT_BITS, width = (bits + passes - 1) // passes
-    cdef int shift
+    cdef int step, shift
     cdef uint64_t key, digit, mask = (<uint64_t>1 << width) - 1
     cdef int64_t at, total
     cdef bint weighted = values is not None
     cdef uint64_t[::1] spare_keys = np.empty(size, np.uint64)
     cdef double[::1] spare_values = np.empty(size) if weighted else None
-    cdef int64_t[1 << DIGIT_BITS] places
+    cdef int64_t[:, ::1] counts = np.zeros((passes, mask + 1), np.int64)
+    cdef int64_t* places
     with nogil:
-        shift = 1
-        while shift <= bits:
-            for digit in range(mask + 1):
-                places[digit] = 0
-            for i in range(size):
-                places[keys[i] >> shift & mask] += 1
-            total = 0
+        for i in range(size):
+            counts[0, keys[i] >> 1 & mask] += 1
+        for step in range(passes):
+            places, shift, total = &counts[step, 0], 1 + step * width, 0
             for digit in range(mask + 1):
                 places[digit], total = total, total + places[digit]
             for i in range(size):
                 key = keys[i]
                 at = places[key >> shift & mask]
                 places[key >> shift & mask] = at + 1
+                if step + 1 < passes:
+                    places[mask + 1 + (key >> shift >> width & mask)] += 1  # the next digit's count
                 spare_keys[at] = key
                 if weighted:
                     spare_values[at] = values[i]
             keys, spare_keys = spare_keys, keys
             values, spare_values = spare_values, values
-            shift += width
     return keys, values
 
 

@@ -8,7 +8,9 @@ is stable, so the result depends neither on the threads nor on the sizes of bloc
 
 from __future__ import annotations
 
-from collections import Counter
+import mmap
+import threading
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -20,7 +22,7 @@ from lclust.core.parallel import ordered_map, thread_count
 from lclust.core.workspace import allocate, current_workspace
 
 _BLOCK_EDGES = 1 << 19
-_BAND_ENTRIES = 1 << 17
+_BAND_ENTRIES = 1 << 18
 """A band of this size is sorted within the processor's cache."""
 _MOST_BANDS = 1 << 10
 """Dealing to more bands than this misses the cache."""
@@ -112,16 +114,18 @@ class Bands:
         return self._starts[-1]
 
     def _count(self, blocks: list[Block], dealer: _csr.Dealer, bins: int) -> NDArray[np.int64]:
-        sizes, done = np.zeros(bins, dtype=np.int64), 0
+        tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(bins, np.int64))
+
+        def count(block: Block) -> tuple[int, ...]:
+            return len(block.ends), *dealer.count(*block, tallies[threading.get_ident()])
+
         self.counts: Counter[str] = Counter()
-        """Edges that were dropped or merged, by cause."""
-        for stored in blocks[:]:
-            for _, block in stored.parts(_BLOCK_EDGES):
-                loops, zeros = dealer.count(*block, sizes)
-                self.counts.update(loops=loops, zeros=zeros)
-                done += len(block.ends)
-                self._workspace.report("Counting", done, self._edges)
-        return sizes
+        """Edges that were read, and those that were dropped or merged, by cause."""
+        parts = (block for stored in blocks[:] for _, block in stored.parts(self._block_edges))
+        for edges, loops, zeros in ordered_map(count, parts):
+            self.counts.update(read=edges, loops=loops, zeros=zeros)
+            self._workspace.report("Counting", self.counts["read"], self._edges)
+        return sum(tallies.values(), np.zeros(bins, np.int64))
 
     def _allocate(self, entries: int, on_disk: bool) -> list[Any]:
         """Room for entries: their rows, neighbours and weights."""
@@ -133,6 +137,12 @@ class Bands:
         self._rows, self.indices, self.weights = stores = self._allocate(
             self.entries, self._on_disk
         )
+        if not self._on_disk:
+            # NumPy's huge pages would all be resident at once, before any block is freed.
+            pages = mmap.mmap(-1, 2 * self.entries, access=mmap.ACCESS_COPY)
+            self._rows = stores[0] = np.frombuffer(pages, np.uint16)
+            for store in stores[1 : 2 + self._weighted]:
+                _touch_pages(store)
 
         def reserved() -> Iterator[tuple[Block, NDArray[np.int64], NDArray[np.int64]]]:
             cursors = np.array(self._starts[:-1], dtype=np.int64)
@@ -212,3 +222,10 @@ class Bands:
         for array in (self.indices, self.weights):
             if array is not None:
                 array.resize((self.entries,), refcheck=False)
+
+
+def _touch_pages(array: NDArray[Any]) -> None:
+    """Share out the page faults, which would otherwise all fall to the first block."""
+    step = 1 << 20
+    parts = (array[start : start + step : 1 << 9] for start in range(0, len(array), step))
+    list(ordered_map(lambda part: np.copyto(part, 0), parts))

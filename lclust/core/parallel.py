@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextvars import copy_context
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
@@ -16,7 +16,8 @@ _MOST_THREADS = 8
 """Reading and building are bound by memory traffic and by their serial parts beyond this."""
 _SERIAL_ITEMS = 4
 """So many items run before any thread starts, so that small inputs never pay for threads."""
-QUEUED_PER_THREAD = 2
+_QUEUED_PER_THREAD = 3
+_PIECES_AHEAD = 4
 # On Windows, Ctrl-C does not end a wait without a timeout.
 _WAIT_SECONDS = 0.1
 
@@ -46,17 +47,20 @@ def ordered_map(
     """
     items = iter(items)
     yield from map(function, islice(items, _SERIAL_ITEMS))
-    for first in items:
-        if (threads := thread_count()) == 1:
-            yield function(first)
-            yield from map(function, items)
-        else:
-            yield from _in_threads(function, first, items, threads)
+    for item in items:
+        yield from in_threads(function, chain([item], items), thread_count())
 
 
-def _in_threads(
-    function: Callable[[_Item], _Result], first: _Item, rest: Iterable[_Item], threads: int
+def in_threads(
+    function: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    threads: int,
+    stop: Callable[[], None] = lambda: None,
 ) -> Generator[_Result, None, None]:
+    """`ordered_map` on so many threads. `stop` should make the calls that still run return."""
+    if threads <= 1:
+        yield from map(function, items)
+        return
     from concurrent.futures import Future, ThreadPoolExecutor, wait
 
     def oldest_result() -> _Result:
@@ -75,23 +79,40 @@ def _in_threads(
             wait([future], _WAIT_SECONDS)
         return future.result()
 
-    def submit(item: _Item) -> None:
-        jobs.append([pool.submit(copy_context().run, function, item), item])
-
     jobs: deque[list[Any]] = deque()
     # The caller is one of the threads. One more would contend for the cores and the GIL.
-    pool, items, failure = ThreadPoolExecutor(threads - 1), iter(rest), None
+    pool, items, failure = ThreadPoolExecutor(threads - 1), iter(items), None
     try:
-        submit(first)
-        del first
-        while jobs:
+        while True:
             try:
-                for item in islice(items, QUEUED_PER_THREAD * threads - len(jobs)):
-                    submit(item)
+                for item in islice(items, _QUEUED_PER_THREAD * threads - len(jobs)):
+                    jobs.append([pool.submit(copy_context().run, function, item), item])
             except Exception as error:
                 items, failure = iter(()), error
+            if not jobs:
+                break
             yield oldest_result()
         if failure:
             raise failure
     finally:
+        stop()
         pool.shutdown(cancel_futures=True)
+
+
+def read_ahead(read: Callable[[], bytes]) -> Generator[bytes, None, None]:
+    """What `read` returns until it is empty. Another thread calls it, a few pieces ahead."""
+    yield from islice(pieces := iter(read, b""), _SERIAL_ITEMS)
+    if thread_count() == 1:
+        yield from pieces
+    for piece in pieces:
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(1)
+        try:
+            jobs = deque(pool.submit(next, pieces, b"") for _ in range(_PIECES_AHEAD))
+            while piece:
+                yield piece
+                jobs.append(pool.submit(next, pieces, b""))
+                piece = jobs.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)

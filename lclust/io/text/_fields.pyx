@@ -12,7 +12,7 @@ import numpy as np
 SHEET_ERROR = re.compile(rb"#(N/A|NV|NAME\?|(DIV/0|NULL|NUM|REF|VALUE|WERT)!)[\s,;|]")
 
 
-cdef extern from "hints.h" nogil:
+cdef extern from "intrinsics.h" nogil:
     uint64_t load_word(const uint8_t*)
     int lowest_bit(uint64_t)
 
@@ -34,6 +34,19 @@ cdef enum Outcome:
     UNFINISHED = -2  # the field goes on in the next chunk
 
 
+cdef inline uint64_t stop_bits(const uint8_t* text, uint8_t delimiter) noexcept nogil:
+    """A bit for each of 64 bytes, set if it is the delimiter, is not ASCII, or is up to #."""
+    cdef uint64_t ones = 0x0101010101010101ULL, high = ones << 7, low, ordinary, word, bits = 0
+    cdef int at
+    for at in range(8):
+        word = load_word(text + 8 * at)
+        low = word & ~high
+        ordinary = (low + ones * (128 - 36)) & ((low ^ ones * delimiter) + ~high) & ~word
+        # The product gathers the eight high bits in its top byte.
+        bits |= ((~ordinary & high) * 0x0002040810204081ULL >> 56) << (8 * at)
+    return bits
+
+
 class UnclosedQuote(Exception):
     """Its argument is the line's number."""
 
@@ -52,7 +65,7 @@ cdef class Splitter:
     cdef const uint8_t[::1] text
     cdef uint8_t[::1] unquoted
     cdef int32_t[:, ::1] spans
-    cdef Py_ssize_t size, fields
+    cdef Py_ssize_t size, fields, rows
     cdef int64_t line
 
     def __init__(self, delimiter, quote, bytes comments, bint marked_labels, bint keep_empty):
@@ -73,7 +86,7 @@ cdef class Splitter:
         self.kinds[NEWLINE] = ENDS
 
     def split(self, bytes text, int64_t line, bint final):
-        """Split whole lines, of which the first has number `line`.
+        """Split whole lines, of which the first has number `line`. The GIL is released.
 
         Returns the text that the spans refer to, the spans, each row's first field (and one past
         the last), each row's line, the comment lines that have no blank after their mark, and
@@ -82,7 +95,7 @@ cdef class Splitter:
         if not text.endswith(b"\n") or len(text) >= 2**31:
             raise ValueError("The text must be whole lines.")
         self.text, self.size, self.line, self.final = text, len(text), line, final
-        self.fields, self.unquoted = 0, None
+        self.fields, self.rows, self.unquoted = 0, 0, None
         most_rows = np.count_nonzero(np.frombuffer(text, np.uint8) == NEWLINE)
         spans = np.empty((self.size + 1, 2), dtype=np.int32)
         firsts_array = np.empty(most_rows + 1, dtype=np.int32)
@@ -90,33 +103,31 @@ cdef class Splitter:
         self.spans = spans
         cdef int32_t[::1] firsts = firsts_array
         cdef int64_t[::1] lines = lines_array
-        cdef Py_ssize_t at = 0, rows = 0, start, end, first
+        cdef Py_ssize_t at = 0, rows, start, end, first
         doubtful = []
-        while at < self.size:
-            first, line = self.fields, self.line
-            end = self.plain_row(at)
-            if end != LITERAL:
-                firsts[rows], lines[rows] = <int32_t>first, line
-                rows += 1
-                at, self.line = end + 1, line + 1
-                continue
-            start = self.line_start(at)
-            if self.kinds[self.text[start]] & COMMENT and self.is_comment(start):
-                end = self.line_end(start)
-                if not self.is_plain_comment(start):
-                    doubtful.append((line, text[start : end + 1]))
-            else:
-                end = self.words(start) if self.delimiter == SPACE else self.cells(start)
-                if end == UNFINISHED:
-                    self.fields, self.line = first, line
-                    break
-                while self.fields > first and self.is_empty(self.fields - 1):
-                    self.fields -= 1
-                if self.fields > first or self.keep_empty:
-                    firsts[rows], lines[rows] = <int32_t>first, line
-                    rows += 1
-            at = end + 1
-            self.line += 1
+        with nogil:
+            while at < self.size:
+                at = self.plain_rows(at, &firsts[0], &lines[0])
+                first, line = self.fields, self.line
+                start = self.line_start(at)
+                if self.kinds[self.text[start]] & COMMENT and self.is_comment(start):
+                    end = self.line_end(start)
+                    if not self.is_plain_comment(start):
+                        with gil:
+                            doubtful.append((line, text[start : end + 1]))
+                else:
+                    end = self.words(start) if self.delimiter == SPACE else self.cells(start)
+                    if end == UNFINISHED:
+                        self.fields, self.line = first, line
+                        break
+                    while self.fields > first and self.is_empty(self.fields - 1):
+                        self.fields -= 1
+                    if self.fields > first or self.keep_empty:
+                        firsts[self.rows], lines[self.rows] = <int32_t>first, line
+                        self.rows += 1
+                at = end + 1
+                self.line += 1
+        rows = self.rows
         firsts[rows] = <int32_t>self.fields
         if self.unquoted is not None:
             text = bytes(self.unquoted.base)
@@ -124,56 +135,58 @@ cdef class Splitter:
         found = (spans[: self.fields], firsts_array[: rows + 1], lines_array[:rows], doubtful)
         return text, *found, at, self.line
 
-    cdef inline Py_ssize_t plain_row(self, Py_ssize_t at) except -3:
-        """Split a row that has nothing to trim or unquote, eight bytes at a time.
+    cdef inline Py_ssize_t plain_rows(
+        self, Py_ssize_t at, int32_t* firsts, int64_t* lines
+    ) noexcept nogil:
+        """Split the rows from `at` on that have nothing to trim or unquote, 64 bytes at a time.
 
-        Returns where it ends, or LITERAL, having added nothing, for any other row.
+        Returns the start of the first row that is left.
         """
-        cdef uint64_t ones = 0x0101010101010101ULL, word, other, stops
-        cdef Py_ssize_t start = at, fields = self.fields
-        cdef uint8_t byte
-        while at + 8 <= self.size:
-            word = load_word(&self.text[at])
-            other = word ^ (ones * self.delimiter)
-            # The lowest flag marks the first byte that is the delimiter, not ASCII, or up to #.
-            stops = ((word - ones * 36) | word | ((other - ones) & ~other)) & (ones << 7)
+        cdef const uint8_t* text = &self.text[0]
+        cdef int32_t* spans = &self.spans[0, 0]
+        cdef Py_ssize_t block = at, start = at, end, size = self.size
+        cdef Py_ssize_t first = self.fields, fields = first, rows = self.rows
+        cdef int64_t line = self.line
+        cdef uint64_t stops = 0
+        cdef uint8_t byte, delimiter = self.delimiter
+        while not self.kinds[text[start]] & (OPENS | COMMENT):
+            while not stops and block + 64 < size:
+                stops, block = stop_bits(text + block, delimiter), block + 64
             if not stops:
-                at += 8
-                continue
-            at += lowest_bit(stops) >> 3
-            byte = self.text[at]
-            if at == start or self.kinds[self.text[start]] & (OPENS | COMMENT):
                 break
-            if byte != self.delimiter and byte != NEWLINE:
+            end = block - 64 + lowest_bit(stops)
+            stops &= stops - 1
+            byte = text[end]
+            if end == start or (byte != delimiter and byte != NEWLINE):
                 break
-            self.spans[fields, 0], self.spans[fields, 1] = <int32_t>start, <int32_t>at
-            fields += 1
+            spans[2 * fields], spans[2 * fields + 1] = <int32_t>start, <int32_t>end
+            fields, start = fields + 1, end + 1
             if byte == NEWLINE:
-                self.fields = fields
-                return at
-            at = start = at + 1
-        return LITERAL
+                firsts[rows], lines[rows] = <int32_t>first, line
+                rows, line, first, at = rows + 1, line + 1, fields, start
+        self.fields, self.rows, self.line = first, rows, line
+        return at
 
-    cdef inline bint is_empty(self, Py_ssize_t field) except -1:
+    cdef inline bint is_empty(self, Py_ssize_t field) except -1 nogil:
         return self.spans[field, 0] == self.spans[field, 1]
 
-    cdef inline int add(self, Py_ssize_t start, Py_ssize_t end) except -1:
+    cdef inline int add(self, Py_ssize_t start, Py_ssize_t end) except -1 nogil:
         self.spans[self.fields, 0], self.spans[self.fields, 1] = <int32_t>start, <int32_t>end
         self.fields += 1
         return 0
 
-    cdef inline Py_ssize_t line_start(self, Py_ssize_t at) except -3:
+    cdef inline Py_ssize_t line_start(self, Py_ssize_t at) except -3 nogil:
         """Files that were joined leave byte-order marks in the middle."""
         if self.text[at] == 0xEF and self.text[at + 1] == 0xBB and self.text[at + 2] == 0xBF:
             at += 3
         return self.skip_blanks(at)
 
-    cdef inline Py_ssize_t line_end(self, Py_ssize_t at) except -3:
+    cdef inline Py_ssize_t line_end(self, Py_ssize_t at) except -3 nogil:
         while self.text[at] != NEWLINE:
             at += 1
         return at
 
-    cdef inline Py_ssize_t skip_blanks(self, Py_ssize_t at) except -3:
+    cdef inline Py_ssize_t skip_blanks(self, Py_ssize_t at) except -3 nogil:
         while True:
             if self.kinds[self.text[at]] & BLANK:
                 at += 1
@@ -182,7 +195,7 @@ cdef class Splitter:
             else:
                 return at
 
-    cdef inline Py_ssize_t trim(self, Py_ssize_t start, Py_ssize_t end) except -3:
+    cdef inline Py_ssize_t trim(self, Py_ssize_t start, Py_ssize_t end) except -3 nogil:
         while end > start:
             if self.kinds[self.text[end - 1]] & BLANK:
                 end -= 1
@@ -192,23 +205,25 @@ cdef class Splitter:
                 break
         return end
 
-    cdef bint is_comment(self, Py_ssize_t at) except -1:
+    cdef bint is_comment(self, Py_ssize_t at) except -1 nogil:
         if self.text[at] == c"/" and self.text[at + 1] != c"/":
             return False
         if self.is_plain_comment(at):
             return True
-        if c"D" <= self.text[at + 1] <= c"W" and SHEET_ERROR.match(self.text.base, at):
-            return False
+        if c"D" <= self.text[at + 1] <= c"W":
+            with gil:
+                if SHEET_ERROR.match(self.text.base, at):
+                    return False
         return not self.marked_labels
 
-    cdef bint is_plain_comment(self, Py_ssize_t at) except -1:
+    cdef bint is_plain_comment(self, Py_ssize_t at) except -1 nogil:
         """Whether the marks are followed by a blank or by nothing, and so start no label."""
         cdef uint8_t mark = self.text[at]
         while self.text[at] == mark:
             at += 1
         return self.text[at] == SPACE or self.text[at] == NEWLINE
 
-    cdef inline Py_ssize_t words(self, Py_ssize_t at) except -3:
+    cdef inline Py_ssize_t words(self, Py_ssize_t at) except -3 nogil:
         """Split a line at blanks. Returns where it ends."""
         cdef Py_ssize_t start, end, first = self.fields
         while self.text[at] != NEWLINE:
@@ -227,7 +242,7 @@ cdef class Splitter:
             at = self.skip_blanks(at)
         return at
 
-    cdef inline Py_ssize_t cells(self, Py_ssize_t at) except -3:
+    cdef inline Py_ssize_t cells(self, Py_ssize_t at) except -3 nogil:
         """Split a row at the delimiter. Returns where it ends."""
         cdef Py_ssize_t start, end, first = self.fields
         while True:
@@ -253,11 +268,11 @@ cdef class Splitter:
                 return at
             at = self.skip_blanks(at + 1)
 
-    cdef bint remarks(self, Py_ssize_t start, Py_ssize_t at) except -1:
+    cdef bint remarks(self, Py_ssize_t start, Py_ssize_t at) except -1 nogil:
         """Whether the # at `at` starts a comment after a number, as in `1,2 # checked`."""
         return at > start and self.text[at - 1] == SPACE and self.is_plain_comment(at)
 
-    cdef Py_ssize_t bare_numbers(self, Py_ssize_t at, Py_ssize_t end) except -3:
+    cdef Py_ssize_t bare_numbers(self, Py_ssize_t at, Py_ssize_t end) except -3 nogil:
         """A line of numbers that was typed with spaces into a file of tabs."""
         cdef Py_ssize_t start
         while at < end:
@@ -268,7 +283,7 @@ cdef class Splitter:
             at = self.skip_blanks(at)
         return end
 
-    cdef Py_ssize_t enclosed(self, Py_ssize_t start) except -3:
+    cdef Py_ssize_t enclosed(self, Py_ssize_t start) except -3 nogil:
         """Add the quoted or bracketed field at `start`. Returns its end, or an Outcome."""
         if self.text[start] != self.quote:
             return self.bracketed(start)
@@ -279,21 +294,22 @@ cdef class Splitter:
             end = start + 1
             while self.text[end] != self.quote:
                 if self.text[end] == NEWLINE:
-                    raise UnclosedQuote(self.line)
+                    with gil:
+                        raise UnclosedQuote(self.line)
                 end += 1
             return LITERAL
         return end
 
-    cdef Py_ssize_t field_end(self, Py_ssize_t at) except -3:
+    cdef Py_ssize_t field_end(self, Py_ssize_t at) except -3 nogil:
         if self.delimiter != SPACE:
             at = self.skip_blanks(at)
         return at if self.kinds[self.text[at]] & ENDS else LITERAL
 
-    cdef inline bint escapes(self, Py_ssize_t at, bint backslash) except -1:
+    cdef inline bint escapes(self, Py_ssize_t at, bint backslash) except -1 nogil:
         cdef uint8_t escape = BACKSLASH if backslash else self.quote
         return self.text[at] == escape and self.text[at + 1] == self.quote
 
-    cdef Py_ssize_t quoted(self, Py_ssize_t start, bint backslash) except -3:
+    cdef Py_ssize_t quoted(self, Py_ssize_t start, bint backslash) except -3 nogil:
         """A quote within quotes is doubled, or follows a backslash as R writes it."""
         cdef Py_ssize_t at = start + 1, breaks = 0, escaped = 0, end, kept
         while True:
@@ -316,7 +332,8 @@ cdef class Splitter:
         self.add(start + 1, at - escaped)
         if escaped:
             if self.unquoted is None:
-                self.unquoted = bytearray(self.text.base)
+                with gil:
+                    self.unquoted = bytearray(self.text.base)
             at = start + 1
             for kept in range(start + 1, self.spans[self.fields - 1, 1]):
                 at += self.escapes(at, backslash)
@@ -324,7 +341,7 @@ cdef class Splitter:
                 at += 1
         return end
 
-    cdef Py_ssize_t bracketed(self, Py_ssize_t start) except -3:
+    cdef Py_ssize_t bracketed(self, Py_ssize_t start) except -3 nogil:
         """NetworkX writes `(0, 1)` for a label and `{'weight': 2}` for attributes, unquoted."""
         cdef uint8_t opening = self.text[start], inside = 0
         cdef uint8_t closing = c")" if opening == c"(" else c"}"

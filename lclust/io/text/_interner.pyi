@@ -1,11 +1,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
+def small_integers(text: bytes, spans: NDArray[np.int32]) -> tuple[NDArray[np.int32], int, int]: ...
+
 class Interner:
     count: int
     text_bytes: int
     def encode(
-        self, text: bytes, spans: NDArray[np.int32], all_text: bool = False
+        self,
+        text: bytes,
+        spans: NDArray[np.int32],
+        codes: NDArray[np.int32] | None = None,
+        all_text: bool = True,
     ) -> NDArray[np.int32]: ...
     def labels(self) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
 

@@ -6,7 +6,7 @@ count the distinct ones in order of appearance.
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 import os
@@ -14,7 +14,7 @@ import os
 import numpy as np
 
 
-cdef extern from "hints.h" nogil:
+cdef extern from "intrinsics.h" nogil:
     uint64_t load_word(const uint8_t*)
     void prefetch(const void*)
 
@@ -26,7 +26,7 @@ cdef enum:
     SIGNAL_STEP = 1 << 18
 
 
-cdef inline int32_t small_integer(const uint8_t* text, Py_ssize_t size) noexcept:
+cdef inline int32_t small_integer(const uint8_t* text, Py_ssize_t size) noexcept nogil:
     cdef uint32_t value = 0
     cdef Py_ssize_t at
     if not 0 < size <= 9 or (text[0] == 48 and size > 1):
@@ -38,7 +38,7 @@ cdef inline int32_t small_integer(const uint8_t* text, Py_ssize_t size) noexcept
     return <int32_t>value if value < SMALL else -1
 
 
-cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept:
+cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept nogil:
     """`small_integer` without a loop, for 1 to 8 bytes at which 8 can be read."""
     cdef uint64_t digits = (load_word(text) ^ 0x3030303030303030ULL) << (64 - 8 * size)
     if ((digits + 0x7676767676767676ULL) | digits) & 0x8080808080808080ULL:
@@ -50,12 +50,32 @@ cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept
     return <int32_t>(digits * 10000 + (digits >> 32))
 
 
-cdef inline uint64_t mixed(uint64_t state) noexcept:
+def small_integers(bytes text, const int32_t[:, ::1] spans):
+    """Each span's code if it is a small integer, or else -1; then the least and greatest of them."""
+    codes = np.empty(spans.shape[0], dtype=np.int32)
+    cdef int32_t[::1] out = codes
+    cdef const uint8_t* start = text
+    cdef Py_ssize_t i, at, size, length = len(text)
+    cdef int32_t code, least = 0, greatest = 0
+    with nogil:
+        for i in range(spans.shape[0]):
+            at, size = spans[i, 0], spans[i, 1] - spans[i, 0]
+            if not 0 <= at <= at + size <= length:
+                raise IndexError("A span is outside its text.")
+            if 0 < size <= 8 and at + 8 <= length:
+                code = short_integer(start + at, size)
+            else:
+                code = small_integer(start + at, size)
+            out[i], least, greatest = code, min(least, code), max(greatest, code)
+    return codes, least, greatest
+
+
+cdef inline uint64_t mixed(uint64_t state) noexcept nogil:
     state *= 0x9E3779B97F4A7C15ULL
     return state ^ (state >> 32)
 
 
-cdef inline uint64_t word_at(const uint8_t* text, Py_ssize_t size, Py_ssize_t room) noexcept:
+cdef inline uint64_t word_at(const uint8_t* text, Py_ssize_t size, Py_ssize_t room) noexcept nogil:
     """The first `size` bytes, up to eight, as a number. `room` bytes can be read."""
     cdef uint64_t word = 0
     cdef Py_ssize_t at
@@ -102,12 +122,12 @@ cdef class Interner:
         # Rows are numbered in label order at the end, so the seed never shows in a result.
         self.seed = int.from_bytes(os.urandom(8), "little")
 
-    cdef inline Slot* slot(self, uint64_t at) noexcept:
+    cdef inline Slot* slot(self, uint64_t at) noexcept nogil:
         return <Slot*>(self.slots + ((at & self.mask) << (1 + self.wide)))
 
     cdef inline void describe(
         self, Key* key, const uint8_t* text, Py_ssize_t size, Py_ssize_t room
-    ) noexcept:
+    ) noexcept nogil:
         cdef Py_ssize_t at = 0
         key.head = key.rest[0] = key.rest[1] = 0
         key.is_short = 0 < size <= (WIDE if self.wide else NARROW) and text[size - 1] != 0
@@ -126,42 +146,34 @@ cdef class Interner:
             at += 8
         key.tail = <uint32_t>(key.hash >> 32)
 
-    def encode(self, bytes text, const int32_t[:, ::1] spans, bint all_text=False):
-        """The code of each span."""
-        codes = np.empty(spans.shape[0], dtype=np.int32)
+    def encode(self, bytes text, const int32_t[:, ::1] spans, codes=None, all_text=True):
+        """Each span's code as text, unless it has one from `small_integers` in `codes`."""
+        codes = np.full(spans.shape[0], -1, dtype=np.int32) if codes is None else codes
         cdef int32_t[::1] out = codes
         cdef const uint8_t* start = text
-        cdef Py_ssize_t i, size, count = 0, length = len(text)
-        cdef int32_t[::1] waiting = np.empty_like(codes)
-        for i in range(spans.shape[0]):
-            if not 0 <= spans[i, 0] <= spans[i, 1] <= length:
-                raise IndexError("A span is outside its text.")
-            size = spans[i, 1] - spans[i, 0]
-            if all_text:
-                out[i] = -1
-            elif 0 < size <= 8 and spans[i, 0] + 8 <= length:
-                out[i] = short_integer(start + spans[i, 0], size)
-            else:
-                out[i] = small_integer(start + spans[i, 0], size)
-            if out[i] < 0:
-                waiting[count] = <int32_t>i
-                count += 1
-        if count and not self.count:
-            sizes = np.diff(np.asarray(spans)[np.asarray(waiting)[:count]])
-            self.wide = np.count_nonzero((sizes > NARROW) & (sizes <= WIDE)) > count // 3
+        cdef Py_ssize_t length = len(text)
+        cdef int32_t[::1] waiting = np.flatnonzero(codes < 0).astype(np.int32)
+        if not self.count:
+            sizes = np.diff(np.asarray(spans)[waiting])
+            self.wide = np.count_nonzero((sizes > NARROW) & (sizes <= WIDE)) > len(sizes) // 3
             self.rehash(1024)
-        self.look_up(text, spans, waiting[:count], out)
+        with nogil:
+            self.look_up(start, length, spans, waiting, out)
         return codes
 
     cdef int look_up(
-        self, bytes text, const int32_t[:, ::1] spans, int32_t[::1] waiting, int32_t[::1] out
-    ) except -1:
+        self,
+        const uint8_t* start,
+        Py_ssize_t length,
+        const int32_t[:, ::1] spans,
+        int32_t[::1] waiting,
+        int32_t[::1] out,
+    ) except -1 nogil:
         """Slots, and then records, are fetched well ahead, so that their cache misses overlap."""
         cdef Key[RING] keys
         cdef Key* key
         cdef Slot* slot
-        cdef const uint8_t* start = text
-        cdef Py_ssize_t k, i, count = waiting.shape[0], length = len(text)
+        cdef Py_ssize_t k, i, count = waiting.shape[0]
         for k in range(count + RING):
             key = &keys[k & (RING - 1)]
             if k >= RING:
@@ -169,6 +181,8 @@ cdef class Interner:
                 out[i] = ~self.intern(start + spans[i, 0], spans[i, 1] - spans[i, 0], key)
             if k < count:
                 i = spans[waiting[k], 0]
+                if not 0 <= i <= spans[waiting[k], 1] <= length:
+                    raise IndexError("A span is outside its text.")
                 self.describe(key, start + i, spans[waiting[k], 1] - i, length - i)
                 prefetch(self.slot(key.hash))
                 prefetch(self.slot(key.hash + 2 - self.wide))
@@ -179,7 +193,7 @@ cdef class Interner:
                 prefetch(&self.store[0] + slot.head + 6)
         return 0
 
-    cdef inline uint64_t probe(self, const Key* key, uint64_t at) noexcept:
+    cdef inline uint64_t probe(self, const Key* key, uint64_t at) noexcept nogil:
         """The first slot from `at` on that is free or may hold this key."""
         cdef Slot* slot = self.slot(at)
         cdef uint64_t differs
@@ -195,12 +209,12 @@ cdef class Interner:
             slot = self.slot(at)
         return at
 
-    cdef inline const uint8_t* label(self, Py_ssize_t place) noexcept:
+    cdef inline const uint8_t* label(self, Py_ssize_t place) noexcept nogil:
         return <const uint8_t*>(&self.store[0] + place + 1)
 
     cdef inline int32_t intern(
         self, const uint8_t* text, Py_ssize_t size, const Key* key
-    ) except -1:
+    ) except -1 nogil:
         cdef uint64_t at = self.probe(key, key.hash)
         cdef Slot* slot = self.slot(at)
         while slot.mark:
@@ -214,7 +228,7 @@ cdef class Interner:
 
     cdef inline void fill(
         self, Slot* slot, const Key* key, Py_ssize_t place, int32_t number
-    ) noexcept:
+    ) noexcept nogil:
         slot.head = key.head if key.is_short else place
         slot.tail = key.tail
         slot.mark = number + 1 if key.is_short else ~number
@@ -223,23 +237,29 @@ cdef class Interner:
 
     cdef int32_t insert(
         self, const uint8_t* text, Py_ssize_t size, const Key* key, Slot* slot
-    ) except -1:
+    ) except -1 nogil:
         cdef Py_ssize_t place = self.used
-        if self.count == 2**31 - 1:
+        if self.count == INT32_MAX:
             raise OverflowError
         self.used += 1 + (size + 3) // 4
         if self.used > self.store.shape[0]:
-            grown = np.empty(2 * self.used, dtype=np.uint32)
-            grown[:place] = self.store_array[:place]
-            self.store = self.store_array = grown
+            with gil:
+                self.grow_store(place)
         self.store[place] = <uint32_t>size
         memcpy(<void*>self.label(place), text, size)
         self.fill(slot, key, place, <int32_t>self.count)
         self.count += 1
         self.text_bytes += size
         if 5 * self.count > 3 * self.mask:
-            self.rehash(2 * (self.mask + 1))
+            with gil:
+                self.rehash(2 * (self.mask + 1))
         return <int32_t>(self.count - 1)
+
+    cdef int grow_store(self, Py_ssize_t filled) except -1:
+        grown = np.empty(2 * self.used, dtype=np.uint32)
+        grown[:filled] = self.store_array[:filled]
+        self.store = self.store_array = grown
+        return 0
 
     cdef int rehash(self, Py_ssize_t slots) except -1:
         """Fill a fresh table from the records, so the old one is freed first."""
@@ -273,7 +293,7 @@ cdef class Interner:
         return offsets_array, text_array[: self.text_bytes]
 
 
-cdef inline int32_t bit_count(uint32_t bits) noexcept:
+cdef inline int32_t bit_count(uint32_t bits) noexcept nogil:
     bits -= (bits >> 1) & 0x55555555U
     bits = (bits & 0x33333333U) + ((bits >> 2) & 0x33333333U)
     return (((bits + (bits >> 4)) & 0x0F0F0F0FU) * 0x01010101U) >> 24
@@ -284,15 +304,20 @@ cdef class SmallIntegers:
     """The set of codes that are their own labels, as a bitmap that also gives their ranks."""
 
     cdef uint32_t[:, ::1] words  # 32 members, then the number of members before them
+    cdef bint has_few_gaps  # so few that a test for a full word is nearly always predicted
 
     def __init__(self, Py_ssize_t greatest):
         self.words = np.zeros((max(greatest, 0) // 32 + 1, 2), dtype=np.uint32)
 
     def add(self, const int32_t[::1] codes):
-        cdef Py_ssize_t i
-        for i in range(codes.shape[0]):
-            if codes[i] >= 0:
-                self.words[codes[i] >> 5, 0] |= <uint32_t>1 << (codes[i] & 31)
+        cdef Py_ssize_t i, size = self.words.shape[0]
+        cdef int32_t code
+        cdef uint32_t* words = &self.words[0, 0]
+        with nogil:
+            for i in range(codes.shape[0]):
+                code = codes[i]
+                if code >= 0 and code >> 5 < size:
+                    words[2 * (code >> 5)] |= <uint32_t>1 << (code & 31)
 
     def members(self):
         """The members in order. Call it after the last `add` and before `renumber`."""
@@ -301,6 +326,7 @@ cdef class SmallIntegers:
             if self.words[word, 0]:
                 self.words[word, 1] = <uint32_t>count
                 count += bit_count(self.words[word, 0])
+        self.has_few_gaps = 32 * self.words.shape[0] - count < self.words.shape[0] // 4
         members = np.empty(count, dtype=np.int64)
         cdef int64_t[::1] out = members
         count = 0
@@ -316,13 +342,18 @@ cdef class SmallIntegers:
         """Replace each code by its row. Without `by_rank`, a small integer's row is its rank."""
         cdef Py_ssize_t i
         cdef int32_t code, rank
-        cdef uint32_t below
+        cdef uint32_t word
         cdef bint ranked = by_rank is None
-        for i in range(codes.shape[0]):
-            code = codes[i]
-            if code < 0:
-                codes[i] = by_id[~code]
-                continue
-            below = self.words[code >> 5, 0] & ((<uint32_t>1 << (code & 31)) - 1)
-            rank = self.words[code >> 5, 1] + bit_count(below)
-            codes[i] = rank if ranked else by_rank[rank]
+        cdef const uint32_t* words = &self.words[0, 0]
+        with nogil:
+            for i in range(codes.shape[0]):
+                code = codes[i]
+                if code < 0:
+                    codes[i] = by_id[~code]
+                    continue
+                word, rank = words[2 * (code >> 5)], words[2 * (code >> 5) + 1]
+                if self.has_few_gaps and word == 0xFFFFFFFFU:
+                    rank += code & 31
+                else:
+                    rank += bit_count(word & ((<uint32_t>1 << (code & 31)) - 1))
+                codes[i] = rank if ranked else by_rank[rank]

@@ -26,11 +26,11 @@ for power in range(1, 23):
     EXACT_POWERS[power] = EXACT_POWERS[power - 1] * 10
 
 
-cdef inline bint is_digit(uint8_t byte) noexcept:
+cdef inline bint is_digit(uint8_t byte) noexcept nogil:
     return <uint8_t>(byte - 48) < 10
 
 
-cdef inline double scaled(uint64_t digits, int64_t exponent) noexcept:
+cdef inline double scaled(uint64_t digits, int64_t exponent) noexcept nogil:
     """digits × 10^exponent where one rounding gives it, otherwise NaN."""
     cdef long double wide, mirrored
     cdef double value
@@ -47,7 +47,7 @@ cdef inline double scaled(uint64_t digits, int64_t exponent) noexcept:
     return NAN if wide != value and <double>mirrored == mirrored else value
 
 
-cdef double number(const uint8_t* text, Py_ssize_t size, uint8_t mark) except? -1.0:
+cdef double number(const uint8_t* text, Py_ssize_t size, uint8_t mark) except? -1.0 nogil:
     """The number that is all of the text, or NaN."""
     cdef Py_ssize_t at = 0, seen = 0, significant = 0, start
     cdef uint64_t digits = 0
@@ -91,11 +91,12 @@ cdef double number(const uint8_t* text, Py_ssize_t size, uint8_t mark) except? -
     for at in range(size):
         copy[at] = c"." if text[at] == mark else text[at]
     copy[size] = 0
-    return PyOS_string_to_double(copy, NULL, NULL)
+    with gil:
+        return PyOS_string_to_double(copy, NULL, NULL)
 
 
-cdef inline int check(const int32_t[:, ::1] spans, Py_ssize_t i, Py_ssize_t size) except -1:
-    if not 0 <= spans[i, 0] <= spans[i, 1] <= size:
+cdef inline int check(int32_t start, int32_t end, Py_ssize_t size) except -1 nogil:
+    if not 0 <= start <= end <= size:
         raise IndexError("A span is outside its text.")
     return 0
 
@@ -104,15 +105,17 @@ def floats(bytes text, const int32_t[:, ::1] spans, uint8_t mark):
     """Each span's number, bare or as `{'weight': 2}`, or NaN. `mark` is the decimal mark."""
     values = np.empty(spans.shape[0])
     cdef double[::1] out = values
+    cdef const uint8_t* start = text
     cdef const uint8_t* field
-    cdef Py_ssize_t i, size
-    for i in range(spans.shape[0]):
-        check(spans, i, len(text))
-        field, size = <const uint8_t*>text + spans[i, 0], spans[i, 1] - spans[i, 0]
-        if size > 12 and field[size - 1] == c"}" and memcmp(field, b"{'weight': ", 11) == 0:
-            out[i] = number(field + 11, size - 12, c".")
-        else:
-            out[i] = number(field, size, mark)
+    cdef Py_ssize_t i, size, length = len(text)
+    with nogil:
+        for i in range(spans.shape[0]):
+            check(spans[i, 0], spans[i, 1], length)
+            field, size = start + spans[i, 0], spans[i, 1] - spans[i, 0]
+            if size > 12 and field[size - 1] == c"}" and memcmp(field, b"{'weight': ", 11) == 0:
+                out[i] = number(field + 11, size - 12, c".")
+            else:
+                out[i] = number(field, size, mark)
     return values
 
 
@@ -124,7 +127,7 @@ def equal(bytes text, const int32_t[:, ::1] spans, bytes word):
     cdef const char* start = text
     cdef const char* wanted = word
     for i in range(spans.shape[0]):
-        check(spans, i, len(text))
+        check(spans[i, 0], spans[i, 1], len(text))
         if spans[i, 1] - spans[i, 0] == size and (size == 0 or start[spans[i, 0]] == wanted[0]):
             out[i] = memcmp(start + spans[i, 0], wanted, size) == 0
     return matches.view(np.bool_)

@@ -1,15 +1,18 @@
-"""Edges gathered chunk by chunk, in blocks large enough to go back to the system when freed."""
+"""Gathers a file's edges chunk by chunk: in memory, or on disk once they exceed the bound."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.core.csr import Block
+from lclust.core.bands import Block, SpilledBlocks
+from lclust.core.workspace import allocate, current_workspace
 
 _FIRST_BLOCK = 1 << 15
 _BLOCK = (1 << 22) + 1024
 """Above 32 MiB, the C library maps memory afresh and unmaps it when it is freed."""
+_ENDLESS = 1 << 56
+"""A block on disk takes no room until it is filled."""
 
 
 class Collector:
@@ -17,34 +20,43 @@ class Collector:
         self.count = 0
         self._blocks: list[Block] = []
         self._filled = 0
+        """The edges in the last block."""
+        self._weighted = self._on_disk = False
 
     def add(self, ends: NDArray[np.int32], weights: NDArray[np.float64] | None = None) -> None:
         if not len(ends):
             return
-        if not self._blocks or self._filled + len(ends) > len(self._blocks[-1].ends):
-            self._trim()
-            room = max(len(ends), _BLOCK if self._blocks else _FIRST_BLOCK)
-            self._blocks.append(Block(np.empty((room, 2), dtype=np.int32), None))
-            self._filled = 0
-        block, part = self._blocks[-1], slice(self._filled, self._filled + len(ends))
-        block.ends[part] = ends
-        if block.weights is None and weights is not None and (weights != 1).any():
-            stored = np.empty(len(block.ends))
-            stored[: self._filled] = 1
-            block = self._blocks[-1] = Block(block.ends, stored)
-        if block.weights is not None:
-            block.weights[part] = 1 if weights is None else weights
-        self._filled += len(ends)
         self.count += len(ends)
+        self._weighted = self._weighted or (weights is not None and bool((weights != 1).any()))
+        if not (self._on_disk or current_workspace().holds(self.count, self._weighted)):
+            held, self._on_disk = self.finish(), True
+            while held:
+                self._append(*held.pop(0))
+        self._append(ends, weights)
 
     def finish(self) -> list[Block]:
-        """Hand over the blocks."""
+        """Hand over the blocks. Use them only in `for` loops, since they may be on disk."""
         self._trim()
         blocks, self._blocks = self._blocks, []
-        return blocks
+        return SpilledBlocks(blocks) if self._on_disk else blocks
+
+    def _append(self, ends: NDArray[np.int32], weights: NDArray[np.float64] | None) -> None:
+        last = self._blocks[-1] if self._blocks else None
+        fits = last and self._filled + len(ends) <= len(last.ends)
+        if not (last and fits and self._weighted == (last.weights is not None)):
+            self._trim()
+            room = _ENDLESS if self._on_disk else max(len(ends), _BLOCK if last else _FIRST_BLOCK)
+            stored = allocate((room,), np.float64, self._on_disk) if self._weighted else None
+            last = Block(allocate((room, 2), np.int32, self._on_disk), stored)
+            self._blocks.append(last)
+            self._filled = 0
+        part = slice(self._filled, self._filled + len(ends))
+        last.ends[part] = ends
+        if last.weights is not None:
+            last.weights[part] = np.ones(len(ends)) if weights is None else weights
+        self._filled += len(ends)
 
     def _trim(self) -> None:
-        if self._blocks:
-            ends, weights = self._blocks[-1]
-            kept = slice(self._filled)
-            self._blocks[-1] = Block(ends[kept], None if weights is None else weights[kept])
+        for array in self._blocks[-1] if self._blocks else ():
+            if array is not None:
+                array.resize((self._filled, *array.shape[1:]), refcheck=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+import zlib
 from collections.abc import Callable
 from importlib import import_module
 from typing import IO, Any
@@ -17,7 +18,22 @@ SIGNATURES = {
     "zstd": re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"),  # or a skippable frame
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
 }
-_BLOCK = 1 << 16
+_BLOCK = 1 << 18
+
+
+class _GzipDecompressor:
+    """zlib's, with the interface of bz2's. The gzip module would take the GIL for every 8 KiB."""
+
+    def __init__(self) -> None:
+        self._inflater = zlib.decompressobj(16 + zlib.MAX_WBITS)
+        self.needs_input, self.eof, self.unused_data = True, False, b""
+
+    def decompress(self, packed: bytes, size: int) -> bytes:
+        inflater = self._inflater
+        unpacked = inflater.decompress(packed or inflater.unconsumed_tail, size)
+        self.needs_input = len(unpacked) < size
+        self.eof, self.unused_data = inflater.eof, inflater.unused_data
+        return unpacked
 
 
 class _Streams:
@@ -49,7 +65,7 @@ class _Streams:
 def decompressed(file: IO[bytes], kind: str) -> Any:
     """An object with `read(size)`."""
     if kind == "gzip":
-        return import_module("gzip").open(file)
+        return _Streams(file, _GzipDecompressor)
     if kind == "bzip2":
         return _Streams(file, import_module("bz2").BZ2Decompressor)
     if kind == "xz":

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import repeat
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lclust.core.errors import InputError, ParameterError
+from lclust.core.parallel import ordered_map
 from lclust.core.wording import option
-from lclust.io.text import _fields
+from lclust.io.text import _fields, _numbers
 from lclust.io.text.text import Chunk
+
+_Result = TypeVar("_Result")
+_Call: TypeAlias = tuple[Callable[..., Any], tuple[Hashable, ...]]
 
 _LONGEST_QUOTE = 1 << 20
 _STAND_IN = b"\0"
@@ -52,6 +58,9 @@ class Table:
     lines: NDArray[np.int64]
     doubtful: Sequence[tuple[int, bytes]] = ()
     """Skipped lines such as `#a b`, which might have been data, with their numbers."""
+    _wanted: dict[_Call, None] = field(default_factory=dict, init=False)
+    """What was `computed` from this table."""
+    _ready: dict[_Call, Any] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Table:
@@ -79,6 +88,20 @@ class Table:
         spans[fields >= self.firsts[1:]] = 0
         return spans
 
+    def floats(self, column: int, mark: str) -> NDArray[np.float64]:
+        """A column's numbers with this decimal mark, and NaN for its other cells."""
+        return self.computed(_column_floats, column, mark)
+
+    def computed(self, function: Callable[..., _Result], *arguments: Hashable) -> _Result:
+        """`function(self, *arguments)`, which must change nothing.
+
+        Once a reader has asked this of one table, the threads that split the later ones call it
+        in advance. So a reader stays one plain loop, while most of its work runs beside it.
+        """
+        self._wanted[function, arguments] = None
+        result: _Result | None = self._ready.pop((function, arguments), None)
+        return function(self, *arguments) if result is None else result
+
     def cell(self, span: NDArray[np.int32] | Sequence[int]) -> str:
         return self.text[span[0] : span[1]].decode(errors="replace")
 
@@ -89,8 +112,8 @@ class Table:
     def rows(self, count: int | None = None, most: int | None = None) -> list[Row]:
         return [self.row(at, most) for at in range(len(self))[:count]]
 
-    def line_of(self, field: int) -> int:
-        return int(self.lines[np.searchsorted(self.firsts, field, side="right") - 1])
+    def line_of(self, at: int) -> int:
+        return int(self.lines[np.searchsorted(self.firsts, at, side="right") - 1])
 
     def keep(self, rows: NDArray[np.bool_]) -> Table:
         firsts = np.concatenate([[0], self.widths[rows].cumsum()]).astype(np.int32)
@@ -98,31 +121,47 @@ class Table:
         return replace(self, spans=spans, firsts=firsts, lines=self.lines[rows])
 
 
-def tables(chunks: Iterable[Chunk], dialect: Dialect) -> Iterator[Table]:
-    """Split each chunk. A row whose quotes hold a line break may span two."""
-    delimiter = dialect.delimiter.encode()
-    splitter = _fields.Splitter(
-        ord(delimiter if len(delimiter) == 1 else _STAND_IN),
-        ord(dialect.quote),
-        dialect.comments,
-        dialect.marked_labels,
-        dialect.keep_empty,
-    )
-    rest = Chunk(b"", 0)
+def _column_floats(table: Table, column: int, mark: str) -> NDArray[np.float64]:
+    return _numbers.floats(table.text, table.column(column), ord(mark))
 
-    def split(chunk: Chunk, final: bool) -> tuple[Table, Chunk]:
+
+def tables(chunks: Iterable[Chunk], dialect: Dialect, *, ahead: bool = False) -> Iterator[Table]:
+    """Split each chunk. A row whose quotes hold a line break may span two.
+
+    With `ahead`, a few chunks are taken before their turn, and split on other threads.
+    """
+    delimiter = dialect.delimiter.encode()
+    mark = delimiter if len(delimiter) == 1 else _STAND_IN
+    settings = (dialect.comments, dialect.marked_labels, dialect.keep_empty)
+
+    def split(chunk: Chunk, final: bool = False) -> tuple[Table, Chunk]:
+        """The whole rows, and the start of an unfinished one."""
+        text = chunk.text.replace(delimiter, mark) if len(delimiter) > 1 else chunk.text
+        splitter = _fields.Splitter(ord(mark), ord(dialect.quote), *settings)
         try:
-            text, spans, firsts, lines, doubtful, end, line = splitter.split(*chunk, final)
+            unquoted, spans, firsts, lines, doubtful, end, line = splitter.split(
+                text, chunk.line, final
+            )
         except _fields.UnclosedQuote as error:
             raise InputError(f"line {error.args[0]}: a quote opens and never closes.") from None
-        return Table(text, spans, firsts, lines, doubtful), Chunk(chunk.text[end:], line)
+        return Table(unquoted, spans, firsts, lines, doubtful), Chunk(text[end:], line)
 
-    for text, line in chunks:
-        if len(delimiter) > 1:
-            text = text.replace(delimiter, _STAND_IN)
-        chunk = Chunk(rest.text + text, rest.line) if rest.text else Chunk(text, line)
-        table, rest = split(chunk, len(rest.text) > _LONGEST_QUOTE)
+    def attempt(chunk: Chunk) -> tuple[Chunk, tuple[Table, Chunk] | None]:
+        """Split as if the chunk began with a row, which only the chunk before it can tell."""
+        found = None
+        with suppress(InputError, IndexError):  # The reader will meet the fault in its turn.
+            table, _ = found = split(chunk)
+            for function, arguments in list(wanted):
+                table._ready[function, arguments] = function(table, *arguments)
+        return chunk, found
+
+    rest, wanted = Chunk(b"", 0), dict[_Call, None]()
+    for chunk, found in ordered_map(attempt, chunks) if ahead else zip(chunks, repeat(None)):
+        if rest.text:
+            found = split(Chunk(rest.text + chunk.text, rest.line), len(rest.text) > _LONGEST_QUOTE)
+        table, rest = found or split(chunk)
         yield table
+        wanted = table._wanted
     if rest.text:
         yield split(rest, True)[0]
 

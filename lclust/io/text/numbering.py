@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +15,10 @@ from lclust.core._sorting import sort_labels
 from lclust.core.csr import Block
 from lclust.core.errors import InputError
 from lclust.core.labels import EXACT_INTEGERS, Labels, RangeLabels, TextLabels, integer_labels
+from lclust.core.parallel import ordered_map
 from lclust.core.rules import MAX_LABEL_BYTES, MAX_NODES
 from lclust.core.wording import counted, shown
+from lclust.core.workspace import current_workspace
 from lclust.io.text import _interner, _numbers
 from lclust.io.text.fields import Row, Table
 
@@ -24,6 +28,7 @@ _FLOAT = rb"-?(?:0|[1-9]\d*+)(?:[.,]0++(?![eE])|(?:[.,]\d++|(?!E\d))[eE][-+]?\d+
 _ROUND = rb"[1-9](?:\.\d++)?e\+\d\d"
 """R writes 100000 as 1e+05, among plain integers."""
 _STEP = 1 << 16
+_CODES_AT_ONCE = 1 << 17
 _FEW = 3
 _COMBINING_ACCENT = 0xCC
 """In UTF-8, this byte opens the accents that follow their letter."""
@@ -35,12 +40,36 @@ class Numbering:
     def __init__(self) -> None:
         self.notes: list[str] = []
         self._interner = _interner.Interner()
+        self._greatest = 0
+        """Of the small integers, which are their own codes."""
 
     def encode(
         self, text: bytes, spans: NDArray[np.int32], line_of: Callable[[int], int]
     ) -> NDArray[np.int32]:
+        """The code of each span's label. `line_of` gives a span's line, for errors."""
+        return self._completed(text, spans, line_of, *_interner.small_integers(text, spans))
+
+    def encode_ends(self, table: Table, first: int, second: int) -> NDArray[np.int32]:
+        """The codes of two columns, a pair for each row."""
+        spans, *found = table.computed(_small_ends, first, second)
+        codes = self._completed(table.text, spans, lambda at: int(table.lines[at // 2]), *found)
+        return codes.reshape(-1, 2)
+
+    def _completed(
+        self,
+        text: bytes,
+        spans: NDArray[np.int32],
+        line_of: Callable[[int], int],
+        codes: NDArray[np.int32],
+        least: int,
+        greatest: int,
+    ) -> NDArray[np.int32]:
+        """Intern the labels that are no small integers."""
+        self._greatest = max(self._greatest, greatest)
+        if least >= 0:
+            return codes
         sizes = spans[:, 1] - spans[:, 0]
-        if len(sizes) and not (sizes.min() > 0 and sizes.max() <= MAX_LABEL_BYTES):
+        if not (sizes.min() > 0 and sizes.max() <= MAX_LABEL_BYTES):
             at = int(np.argmax((sizes == 0) | (sizes > MAX_LABEL_BYTES)))
             if sizes[at]:
                 raise InputError(
@@ -52,23 +81,33 @@ class Numbering:
                 "skip it."
             )
         try:
-            return self._interner.encode(text, spans)
+            return self._interner.encode(text, spans, codes)
         except OverflowError:
             raise InputError(f"There are more nodes than the limit of {MAX_NODES:,}.") from None
 
     def finish(self, blocks: Sequence[Block], lone: Sequence[NDArray[np.int32]] = ()) -> Labels:
         """Turn the codes in `blocks` and `lone` into rows. `lone` has nodes that may lack edges."""
-        arrays = [*(block.ends.reshape(-1) for block in blocks), *lone]
-        small = _interner.SmallIntegers(max((int(a.max()) for a in arrays if len(a)), default=0))
-        for codes in arrays:
+
+        def code_arrays() -> Iterator[NDArray[np.int32]]:
+            for codes in chain((block.ends.reshape(-1) for block in blocks), lone):
+                current_workspace().report("Numbering", 0, 0)
+                yield codes
+
+        def update_codes(change: Callable[[NDArray[np.int32]], Any]) -> None:
+            for codes in code_arrays():
+                starts = range(0, len(codes), _CODES_AT_ONCE)
+                list(ordered_map(change, (codes[at : at + _CODES_AT_ONCE] for at in starts)))
+
+        small = _interner.SmallIntegers(self._greatest)
+        for codes in code_arrays():
             small.add(codes)
         members = small.members()
         by_rank, by_id = None, np.empty(0, dtype=np.int32)
         if not self._interner.count:
             labels = integer_labels(members)
             if isinstance(labels, RangeLabels):
-                for codes in arrays if labels.first else ():
-                    codes -= labels.first
+                if first := labels.first:
+                    update_codes(lambda codes: np.subtract(codes, first, out=codes))
                 return labels
         elif (values := self._integers(members, blocks)) is not None:
             distinct, rows = np.unique(np.concatenate([members, values]), return_inverse=True)
@@ -76,8 +115,7 @@ class Numbering:
             by_rank, by_id = np.split(rows.astype(np.int32), [len(members)])
         else:
             labels, by_rank, by_id = self._text(members)
-        for codes in arrays:
-            small.renumber(codes, by_rank, by_id)
+        update_codes(lambda codes: small.renumber(codes, by_rank, by_id))
         return labels
 
     def _integers(
@@ -129,7 +167,7 @@ class Numbering:
             part = members[start : start + _STEP].astype("S9")
             starts = 9 * np.arange(len(part))
             spans = np.column_stack([starts, starts + np.strings.str_len(part)]).astype(np.int32)
-            ids[start : start + _STEP] = ~interner.encode(part.tobytes(), spans, all_text=True)
+            ids[start : start + _STEP] = ~interner.encode(part.tobytes(), spans)
         offsets, text = interner.labels()
         del interner
         offsets, text, rows = sort_labels(offsets, text)
@@ -161,6 +199,15 @@ class Numbering:
                 f"All labels are integers but {counted(len(words), 'label')}, kept as text: "
                 f"{', '.join(map(shown, words))}. Start a line with # to skip it."
             )
+
+
+def _small_ends(table: Table, first: int, second: int) -> tuple[Any, ...]:
+    """The spans of two columns, row by row, and the small integers among them."""
+    spans = table.spans
+    if (first, second) != (0, 1) or len(spans) != 2 * len(table) or (table.widths != 2).any():
+        fields = np.column_stack([table.firsts[:-1] + first, table.firsts[:-1] + second])
+        spans = table.pick(fields.reshape(-1))
+    return spans, *_interner.small_integers(table.text, spans)
 
 
 def _one_column_is_text(blocks: Sequence[Block]) -> bool:

@@ -7,13 +7,17 @@ import os
 import re
 import stat
 import sys
+import threading
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from typing import IO, Any, TypeAlias
 
 from lclust.core.errors import InputError, ParameterError
+from lclust.core.parallel import read_ahead
 from lclust.core.wording import shown
+from lclust.core.workspace import current_workspace
 from lclust.io.text.compression import SIGNATURES, decompressed
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -25,6 +29,7 @@ _SIDE_FILE = re.compile(
 )
 _MOST_LAYERS = 3
 _START_BYTES = 4096
+_PIECE_BYTES = 1 << 20
 
 
 class _Stream(io.RawIOBase):
@@ -32,7 +37,7 @@ class _Stream(io.RawIOBase):
 
     def __init__(self, file: Any, report: Callable[[int], None] | None, eager: bool) -> None:
         self._read = getattr(file, "read1", file.read)
-        self._report = report
+        self._report: Callable[[int], Any] | None = report
         self._done = 0
         self.start = b""
         while len(self.start) < _START_BYTES and not (eager and re.search(b"[\r\n]", self.start)):
@@ -43,19 +48,24 @@ class _Stream(io.RawIOBase):
                 self._read = lambda size: b""  # A terminal would wait for a second Ctrl-D.
                 break
             self.start += piece
-        self._ahead = self.start
+        self._ahead = memoryview(self.start)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        piece = self._ahead[: len(buffer)] or self._read(len(buffer))
-        self._ahead = self._ahead[len(piece) :]
+        ahead = self._ahead or memoryview(self._read(len(buffer)))
+        piece, self._ahead = ahead[: len(buffer)], ahead[len(buffer) :]
         buffer[: len(piece)] = piece
         self._done += len(piece)
         if self._report:
             self._report(self._done)
         return len(piece)
+
+    def unpack_ahead(self, stack: ExitStack, report: Callable[[int], Any]) -> None:
+        """From here on, let another thread do the reading until `stack` closes."""
+        pieces = stack.enter_context(closing(read_ahead(partial(self._read, _PIECE_BYTES))))
+        self._read, self._report = lambda size: next(pieces, b""), report
 
 
 class Input:
@@ -87,7 +97,14 @@ class Input:
             self.folder = self.path = os.path.abspath(source)
             source = io.BytesIO()
         file, size = self._open(source)
-        self._progress = (lambda done: progress(done, size)) if progress else None
+        self._done, caller = 0, threading.get_ident()
+
+        def report(done: int) -> None:
+            self._done = done
+            if progress and threading.get_ident() == caller:
+                progress(done, size)
+
+        self._progress = report
         self._stream = _Stream(file, self._progress, eager)
         while kind := next((k for k, mark in SIGNATURES.items() if mark.match(self.start)), None):
             if len(self.compression) == _MOST_LAYERS:
@@ -97,6 +114,9 @@ class Input:
                 break
             self.compression.append(kind)
             self._plain, self._stream = None, _Stream(file, None, eager)
+        # A thread that waited for a pipe could not be stopped.
+        if self.compression and self.path and not eager:
+            self._stream.unpack_ahead(stack, lambda _: progress and progress(self._done, size))
         self.bytes = io.BufferedReader(self._stream, 1 << 16)
 
     @property
@@ -113,7 +133,8 @@ class Input:
         if self._plain is None:
             import tempfile
 
-            self._plain = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+            file = tempfile.TemporaryFile(dir=current_workspace().folder)  # noqa: SIM115
+            self._plain = self._stack.enter_context(file)
             while piece := self._stream.read(1 << 20):
                 self._plain.write(piece)
             self._plain.flush()
@@ -167,10 +188,8 @@ class Input:
             raise InputError(
                 f"The zip uses {method}, which Python cannot unpack. Unpack it with unzip or 7-Zip."
             ) from None
-        if report := self._progress:
-            packed = member.compress_size / max(member.file_size, 1)
-            return _Stream(file, lambda done: report(round(done * packed)), self._eager)
-        return file
+        packed = member.compress_size / max(member.file_size, 1)
+        return _Stream(file, lambda done: self._progress(round(done * packed)), self._eager)
 
 
 def name_of(source: Readable) -> str:
