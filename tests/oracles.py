@@ -94,3 +94,11 @@ def figures(adjacency, nodes):
     inside = np.isin(np.arange(len(adjacency)), nodes)
     volume, cut = adjacency[inside].sum(), adjacency[np.ix_(inside, ~inside)].sum()
     return volume, cut, cut / min(volume, adjacency[~inside].sum())
+
+
+def right_ranks(nodes, truth, tie=1.01):
+    """How many leading entries are truly no more than 1% below any node after them."""
+    for rank, node in enumerate(nodes):
+        if tie * truth[node] < np.delete(truth, nodes[: rank + 1]).max(initial=0):
+            return rank
+    return len(nodes)

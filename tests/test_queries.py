@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import lclust
+from lclust.api.vectors import PprQuery
 from tests.oracles import KINDS, graph_of, random_adjacency, random_seeds
 
 TRIANGLES = lclust.Graph.from_edges(
@@ -124,19 +125,29 @@ def test_results_are_frozen():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_compiled_path_gives_the_general_paths_result(kind):
-    """A trace takes the general path."""
+    """A trace takes the general path, and `_short.run` gives None in place of taking it."""
     rng = np.random.default_rng(KINDS.index(kind))
     for eps, top in itertools.product([0.3, 1e-2, 1e-4, 1e-9], [None, 3, 10**10]):
         adjacency = random_adjacency(kind, rng)
         graph, seed = graph_of(adjacency), random_seeds(adjacency, rng)[0]
-        short, general = (lclust.ppr(graph, seed, eps=eps, top=top, trace=x) for x in (None, id))
+        short = PprQuery(eps=eps, top=top)._short.run(graph, seed)
+        general = lclust.ppr(graph, seed, eps=eps, top=top, trace=id)
         for field in dataclasses.fields(general):
             ours, theirs = getattr(short, field.name), getattr(general, field.name)
             assert type(ours) is type(theirs) and np.all(ours == theirs), field.name
 
 
+def test_a_short_query_takes_the_compiled_path(monkeypatch):
+    monkeypatch.delattr(PprQuery, "_run_in_general")
+    assert lclust.ppr(TRIANGLES, 1, eps=1e-3).nodes
+    assert lclust.ppr_matrix(TRIANGLES, [1, 2]).nnz
+    arcs = lclust.Graph.from_edges([(1, 2), (2, 3)], directed=True)
+    assert lclust.ppr(arcs, 1, eps=1e-3).nodes
+    assert lclust.ppr_matrix(arcs).nnz == 6
+
+
 def test_options_that_only_look_like_earlier_ones_are_checked_anew():
     lclust.ppr(TRIANGLES, 1, top=1)
-    for top in True, 1.0, [1]:
+    for top in True, 1.5, [1]:
         with pytest.raises(lclust.ParameterError, match="top"):
             lclust.ppr(TRIANGLES, 1, top=top)

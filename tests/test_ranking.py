@@ -7,8 +7,17 @@ import numpy as np
 import pytest
 
 import lclust
+from benchmarks import power_law
 from lclust.diffusion import ranking
-from tests.oracles import KINDS, Dense, graph_of, grid_graph, random_adjacency, random_seeds
+from tests.oracles import (
+    KINDS,
+    Dense,
+    graph_of,
+    grid_graph,
+    random_adjacency,
+    random_seeds,
+    right_ranks,
+)
 
 KARATE = nx.to_numpy_array(nx.karate_club_graph(), weight=None)
 DENSE = nx.to_numpy_array(nx.gnp_random_graph(300, 0.4, seed=1))
@@ -21,19 +30,27 @@ def pagerank(adjacency, seeds, alpha=0.1):
     return values
 
 
-def right_ranks(nodes, truth, tie=1.01):
-    """How many leading entries are truly no more than 1% below any node after them."""
-    for rank, node in enumerate(nodes):
-        if tie * truth[node] < np.delete(truth, nodes[: rank + 1]).max(initial=0):
-            return rank
-    return len(nodes)
-
-
 def sure_ranks(result, listed):
     if not result.notes:
         return listed
-    found = re.search(r"not settled: (none|only the first (\d*))", result.notes[0])
-    return 0 if found[1] == "none" else int(found[2] or 1)
+    return int(re.search(r"misordered(?: after rank (\d+))?\.", result.notes[0])[1] or 0)
+
+
+def check_proved_degrees(result, truth, degrees, listed=20):
+    """Test the note's two claims, and return the degree that the first one names."""
+    claims = re.match(
+        r"Proved at .*?: no node(?: of degree under (\S+))? is missing(.*?)\. ", result.notes[0]
+    )
+    ranked = re.search(r"under (\S+) ranks", claims[2])
+    missing, misplaced = (
+        float(x.replace(",", "")) if x else np.inf for x in (claims[1], ranked and ranked[1])
+    )
+    leaders = result.nodes[:listed]
+    others = np.delete(np.arange(len(truth)), leaders)
+    assert (degrees[others[truth[others] > 1.01 * truth[leaders].min()]] >= missing).all()
+    too_low = truth[leaders] > 1.01 * np.minimum.accumulate(truth[leaders])
+    assert (degrees[leaders][too_low] >= misplaced).all()
+    return missing
 
 
 def advised(text):
@@ -108,13 +125,75 @@ def test_a_hub_that_the_vector_has_not_touched_counts_as_a_rival():
 
 @pytest.mark.parametrize("unit", [1, 1000])
 def test_the_bound_on_work_counts_mean_weights_and_says_how_to_go_on(monkeypatch, unit):
-    monkeypatch.setattr(ranking, "_MOST_VOLUME", 2e3)
+    monkeypatch.setattr(ranking, "_MOST_EDGES", 2e3)
     monkeypatch.setattr(ranking, "_MOST_INVERSE_EPS", 1e5)
     graph = graph_of(unit * DENSE)
     result = lclust.ppr(graph, 0)
     assert "bound on work" in result.notes[0] and result.eps * unit >= 1e-5
-    assert 1 <= sure_ranks(result, 20) <= right_ranks(result.nodes, pagerank(DENSE, [0]))
+    check_proved_degrees(result, pagerank(DENSE, [0]), graph.degrees)
     assert lclust.ppr(graph, 0, eps=advised(result.notes[0])).mass > result.mass
+
+
+def test_where_hubs_defeat_a_proof_the_search_stops_early_and_says_what_is_sure(monkeypatch):
+    adjacency = power_law.adjacency(20_000)
+    graph = graph_of(adjacency)
+    for name, value in (
+        ("_MOST_EDGES", 1e5),
+        ("_MOST_INVERSE_EPS", 1.1e6),
+        ("_LEAST_INVERSE_EPS", 9e4),
+    ):
+        monkeypatch.setattr(ranking, name, value)
+    step, early, degrees = adjacency / graph.degrees.clip(1) * 0.9, 0, []
+    for seed in np.flatnonzero(graph.degrees)[:10].tolist():
+        truth = np.zeros(graph.node_count)
+        for _ in range(100):
+            truth = step @ truth
+            truth[seed] += 0.1
+        result = lclust.ppr(graph, seed)
+        if result.notes:
+            degrees.append(check_proved_degrees(result, truth, graph.degrees))
+            early += "looks right" in result.notes[0] and result.eps > 1e-6
+        else:
+            assert right_ranks(result.nodes[:20], truth) == 20
+    assert early >= 5 and np.median(degrees) > graph.degrees.mean()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_excluded_seeds_leave_a_settled_ranking_of_the_others(kind):
+    rng = np.random.default_rng(300 + KINDS.index(kind))
+    for top in 2, 5, 20:
+        adjacency = random_adjacency(kind, rng)
+        seeds = random_seeds(adjacency, rng)
+        truth = pagerank(adjacency, seeds)
+        truth[seeds] = 0
+        result = lclust.ppr(graph_of(adjacency), seeds, top=top, exclude_seeds=True)
+        assert len(result.nodes) == min(top, np.count_nonzero(truth))
+        assert right_ranks(result.nodes, truth) == len(result.nodes)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("ppr", {"eps": 1e-3}), ("ppr", {"tolerance": 1e-3}), ("l1", {})]
+)
+def test_excluding_seeds_changes_only_the_list(name, options):
+    graph, seeds = graph_of(KARATE), [0, 33, 11]
+    whole = getattr(lclust, name)(graph, seeds, **options)
+    options = {**options, "top": 5, "exclude_seeds": True}
+    alone = getattr(lclust, name)(graph, seeds, **options)
+    others = [at for at, node in enumerate(whole.nodes) if node not in seeds][:5]
+    for result in alone, *getattr(lclust, f"{name}_many")(graph, [seeds], jobs=2, **options):
+        assert result.rows.tolist() == whole.rows[others].tolist()
+        assert result.p.tolist() == whole.p[others].tolist()
+        assert (result.mass, result.certificate) == (whole.mass, whole.certificate)
+        assert result.sweep == whole.sweep
+
+
+@pytest.mark.parametrize(("query", "name"), [(lclust.ppr, "eps"), (lclust.l1, "rho")])
+def test_a_list_that_excluding_leaves_empty_gets_a_level_that_fills_it(query, name):
+    graph = graph_of(KARATE)
+    empty = query(graph, 11, exclude_seeds=True, **{name: 0.2})
+    assert empty.mass and not empty.nodes
+    assert query(graph, 11, exclude_seeds=True, **{name: advised(empty.notes[0])}).nodes
+    assert "No other node" in query(graph, list(range(34)), exclude_seeds=True).notes[0]
 
 
 def test_the_default_stays_local():

@@ -6,21 +6,22 @@ The vector takes a few microseconds then, and building its result in Python ten 
 from cpython.object cimport PyObject_GenericSetAttr as fill
 from libc.stdint cimport int32_t, int64_t
 
-from lclust.diffusion._certificate cimport Measurement, holding_certificate
-from lclust.diffusion._entries cimport address, entries, sure_ranks
+from lclust.diffusion._certificate cimport Measurement
+from lclust.diffusion._entries cimport address, entries, judge_ranks
 from lclust.diffusion._region cimport Region, borrow_region, return_region
 from lclust.diffusion._short cimport Plan, is_certified
 
 from time import perf_counter
 
 from lclust.clustering._sweep import least_prefix
-from lclust.diffusion.ranking import TIE, coarseness_note
 from lclust.core.graph import Graph
 from lclust.core.identity import graph_key
 from lclust.core.labels import EXACT_INTEGERS, IntegerLabels, RangeLabels
-from lclust.core.results import PprResult, Stats
+from lclust.core.results import Certificate, PprResult, Stats
 from lclust.core.seeds import lone_row
 from lclust.core.wording import spells_flags
+from lclust.diffusion.goal import zero_vector_advice
+from lclust.diffusion.ranking import RANK_TIE_RATIO, doubt_note
 
 cdef object new = object.__new__
 
@@ -114,17 +115,20 @@ cdef class ShortPpr:
             certified = is_certified(region, seed, self.plan, found, &passes)
         if not certified:
             return None
-        rows, p, degrees = entries(region, self.plan.top)
+        rows, p, degrees = entries(region, self.plan.top, 0)
         cdef int32_t listed = min(self.leading, found.size)
-        cdef int32_t sure = sure_ranks(region, found, rows, listed, facts.max_degree, TIE)
-        sweep = least_prefix(region, facts.volume) if found.size else None
+        cdef int32_t sure = judge_ranks(
+            region, found, rows, listed, 0, facts.max_degree, RANK_TIE_RATIO, 1
+        ).sure
+        sweep = least_prefix(region, facts.volume) if found.size and not region.directed else None
         # Frozen data classes spend most of their `__init__` on getting round being frozen.
         result = new(PprResult)
         fill(result, "seeds", [facts.label(seed)])
         fill(result, "seed_weights", None)
         fill(result, "alpha", self.plan.alpha)
         fill(result, "eps", 2 * self.plan.level)
-        fill(result, "method", "active-set")
+        fill(result, "directed", region.directed)
+        fill(result, "method", "push" if region.directed else "active-set")
         fill(result, "nodes", facts.take(rows))
         fill(result, "rows", rows)
         fill(result, "p", p)
@@ -133,11 +137,11 @@ cdef class ShortPpr:
         fill(result, "support_volume", found.volume)
         fill(result, "sweep", sweep)
         fill(result, "node_count", facts.node_count)
-        fill(result, "certificate", holding_certificate(found))
+        fill(result, "certificate", as_certificate(found))
         fill(result, "notes", self.notes_on(0 if listed else 1 / region.degree[0], sure, listed))
         fill(result, "_graph_key", facts.key)
         cdef double seconds = <double>perf_counter() - started
-        fill(result, "stats", as_stats(seconds, passes > 0, region.edges_visited))
+        fill(result, "stats", as_stats(seconds, passes > 0, region))
         return result
 
     cdef list notes_on(self, double zero_level, int32_t sure, int32_t listed):
@@ -147,15 +151,30 @@ cdef class ShortPpr:
         if notes is None:
             if len(self.notes) > 1000:
                 self.notes.clear()
-            notes = self.notes[key] = coarseness_note(self.goal, zero_level, sure, listed, "eps")
+            notes = doubt_note(self.goal, sure, listed, "eps")
+            if not listed:
+                notes = [zero_vector_advice(zero_level, self.goal)]
+            self.notes[key] = notes
         return list(notes)
 
 
-cdef object as_stats(double seconds, int rounds, edges):
+cdef object as_certificate(Measurement found):
+    certificate = new(Certificate)
+    fill(certificate, "holds", True)
+    fill(certificate, "min_residue", found.min_residue)
+    fill(certificate, "max_residue", found.max_residue)
+    fill(certificate, "rounding", found.rounding)
+    fill(certificate, "mass_error", found.mass_error)
+    fill(certificate, "gap_bound", None)
+    fill(certificate, "unresolved_mass", 0.0)
+    return certificate
+
+
+cdef object as_stats(double seconds, int rounds, Region region):
     stats = new(Stats)
     fill(stats, "seconds", seconds)
     fill(stats, "rounds", rounds)
-    fill(stats, "edges_visited", edges)
-    fill(stats, "solvers", ["sor"] if rounds else [])
+    fill(stats, "edges_visited", region.edges_visited)
+    fill(stats, "solvers", ["push" if region.directed else "sor"] if rounds else [])
     fill(stats, "handovers", [])
     return stats

@@ -5,27 +5,28 @@ from __future__ import annotations
 import dataclasses
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Self
 
 from lclust.api._short_ppr import ShortPpr
 from lclust.clustering.sweep import best_cut
 from lclust.core import parameters
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
-from lclust.core.identity import graph_key
+from lclust.core.identity import check_graph, graph_key
 from lclust.core.results import L1Result, PprResult
 from lclust.core.seeds import Seeds, SeedSet, resolve_seeds
 from lclust.core.wording import option
-from lclust.diffusion import Diffusion, Goal, Vector
+from lclust.diffusion import Certified, Diffusion, Goal
 from lclust.diffusion._entries import entries
 from lclust.diffusion.certificate import objective
-from lclust.diffusion.goal import heavy_weights_advice, zero_vector_advice
+from lclust.diffusion.directed import DirectedDiffusion
+from lclust.diffusion.goal import DefaultLevel, heavy_weights_advice, zero_vector_advice
 from lclust.diffusion.ledger import Trace
-from lclust.diffusion.ranking import DEFAULT_TOP, coarseness_note, settle_ranking, sure_entries
+from lclust.diffusion.ranking import DEFAULT_TOP, Ranking, only_seeds_advice
 from lclust.diffusion.run import short_plan
 from lclust.diffusion.total_error import meet_tolerance
 
-DEFAULT_RHO = 1e-4
+DEFAULT_RHO = DefaultLevel(1e-4)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,36 +36,51 @@ class _VectorQuery:
     method: str = "active-set"
     solver: str = "auto"
     top: int | None = None
+    exclude_seeds: bool = False
     skip_unknown: bool = False
 
     def _check(self, methods: tuple[str, ...]) -> None:
         parameters.check_alpha(self.alpha, self.lazy)
         parameters.check_method(self.method, self.solver, methods)
-        parameters.check_count("top", self.top)
+        parameters.check_counts(self, "top")
+
+    def for_graph(self, graph: Graph) -> Self:
+        """This query, once it is known to suit the graph's kind."""
+        check_graph(graph)
+        return self
 
     def _start(self, graph: Graph, chosen: SeedSet, trace: Trace | None) -> Diffusion:
         alpha = parameters.plain_alpha(self.alpha, self.lazy)
-        return Diffusion(graph, chosen.rows, alpha, self.method, self.solver, trace, chosen.shares)
+        kind, method = (DirectedDiffusion, "push") if graph.directed else (Diffusion, self.method)
+        return kind(graph, chosen.rows, alpha, method, self.solver, trace, chosen.shares)
 
-    def _fields(self, diffusion: Diffusion, chosen: SeedSet, vector: Vector) -> dict[str, Any]:
-        """Those that both results share."""
+    def _fields(
+        self, diffusion: Diffusion, chosen: SeedSet, vector: Certified, goal: Goal
+    ) -> dict[str, Any]:
+        """The fields common to `PprResult` and `L1Result`."""
         graph, figures = diffusion.graph, vector.figures
-        rows, p, degrees = entries(diffusion.region, self.top or graph.node_count)
+        skipped = len(chosen.rows) if self.exclude_seeds else 0
+        rows, p, degrees = entries(diffusion.region, self.top or graph.node_count, skipped)
+        notes = chosen.notes + parameters.method_notes(self.method, self.solver)
+        if not figures.size:
+            notes.append(zero_vector_advice(diffusion.zero_level, goal))
+        elif not len(rows):
+            notes.append(only_seeds_advice(diffusion, goal))
         return {
             "seeds": chosen.labels,
             "seed_weights": chosen.weights,
             "mass": figures.mass,
             "alpha": diffusion.alpha,
-            "method": self.method,
+            "method": diffusion.method,
             "nodes": graph.labels.take(rows),
             "rows": rows,
             "p": p,
             "degrees": degrees,
             "support_volume": figures.volume,
-            "sweep": best_cut(diffusion) if figures.size else None,
+            "sweep": best_cut(diffusion) if figures.size and not graph.directed else None,
             "node_count": graph.node_count,
             "certificate": vector.certificate,
-            "notes": chosen.notes + parameters.method_notes(self.method, self.solver),
+            "notes": notes,
             "stats": diffusion.stats(),
             "_graph_key": graph_key(graph),
         }
@@ -93,13 +109,22 @@ class PprQuery(_VectorQuery):
                 f"not {self.tolerance!r}."
             )
 
+    def for_graph(self, graph: Graph) -> Self:
+        check_graph(graph, allow_directed=True)
+        if graph.directed and self.method != "push":
+            for name, default in ("method", "active-set"), ("solver", "auto"):
+                if (value := getattr(self, name)) != default:
+                    check_graph(graph, needed_by=option(name, value))
+        return self
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_short"}
 
     @cached_property
     def _short(self) -> ShortPpr | None:
         """The compiled path, if these options allow it."""
-        if self.eps is None or (self.method, self.solver) != ("active-set", "auto"):
+        is_plain = (self.method, self.solver, self.exclude_seeds) == ("active-set", "auto", False)
+        if self.eps is None or not is_plain:
             return None
         goal = Goal.ppr(float(self.eps))
         plan = short_plan(parameters.plain_alpha(self.alpha, self.lazy), goal, self.top)
@@ -108,7 +133,7 @@ class PprQuery(_VectorQuery):
 
     @property
     def _leading(self) -> int:
-        return int(self.top or DEFAULT_TOP)
+        return self.top or DEFAULT_TOP
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> PprResult:
         short = self._short if trace is None else None
@@ -116,26 +141,22 @@ class PprQuery(_VectorQuery):
         return result or self._run_in_general(graph, seeds, trace)
 
     def _run_in_general(self, graph: Graph, seeds: Seeds, trace: Trace | None) -> PprResult:
-        chosen = resolve_seeds(graph, seeds, self.skip_unknown)
-        notes = None
+        self.for_graph(graph)
+        chosen = resolve_seeds(graph, seeds, self.skip_unknown, allow_directed=True)
         with self._start(graph, chosen, trace) as diffusion:
+            ranking = Ranking(diffusion, self._leading, self.exclude_seeds)
             if self.eps is not None:
                 goal = Goal.ppr(float(self.eps))
                 vector = diffusion.advance(goal)
+                notes = ranking.notes(vector, goal, "eps")
             elif self.tolerance is not None:
                 vector, goal = meet_tolerance(diffusion, float(self.tolerance))
+                notes = ranking.notes(vector, goal, "tolerance")
             else:
-                vector, goal, notes = settle_ranking(diffusion, self._leading)
-            result = PprResult(eps=goal.eps, **self._fields(diffusion, chosen, vector))
-            if notes is None or not result.nodes:
-                listed = result.rows[: self._leading]
-                sure, given = (
-                    sure_entries(diffusion, vector, listed),
-                    "eps" if self.eps else "tolerance",
-                )
-                notes = coarseness_note(goal, diffusion.zero_level, sure, len(listed), given)
-        result.notes.extend(notes)
-        return result
+                vector, goal, notes = ranking.settle()
+            fields = self._fields(diffusion, chosen, vector, goal)
+        fields["notes"] += notes
+        return PprResult(eps=goal.eps, directed=graph.directed, **fields)
 
 
 @lru_cache(maxsize=64, typed=True)
@@ -166,13 +187,13 @@ class L1Query(_VectorQuery):
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> L1Result:
         chosen = resolve_seeds(graph, seeds, self.skip_unknown)
-        rho = float(self.rho)
+        is_default = isinstance(self.rho, DefaultLevel)
+        rho, notes = DEFAULT_RHO.for_graph(graph, "rho") if is_default else (float(self.rho), [])
         with self._start(graph, chosen, trace) as diffusion:
             goal = Goal.l1(diffusion.alpha, rho, 0.0 if self.exact else self.xi)
             vector = diffusion.advance(goal)
-            fields = self._fields(diffusion, chosen, vector)
-        if not vector.figures.size:
-            fields["notes"].append(zero_vector_advice(diffusion.zero_level, goal))
+            fields = self._fields(diffusion, chosen, vector, goal)
+        fields["notes"] += notes
         if rho == DEFAULT_RHO:
             fields["notes"] += heavy_weights_advice(graph, rho, diffusion.zero_level)
         value = objective(vector.figures, rho, diffusion.alpha)
@@ -190,6 +211,7 @@ def ppr(
     method: str = "active-set",
     solver: str = "auto",
     top: int | None = None,
+    exclude_seeds: bool = False,
     skip_unknown: bool = False,
     trace: Trace | None = None,
 ) -> PprResult:
@@ -197,8 +219,11 @@ def ppr(
 
     With pr = αs + (1 − α)AD⁻¹pr, it holds that p ≤ pr ≤ p + εd at every node, and the support has
     volume at most 2/ε. Without `eps` or `tolerance`, ε falls from 1e-4 until the leading entries
-    are sure of their ranks, up to ties within 1%. If the bound on that work comes first, the
-    result's `notes` say how many are.
+    are sure of their ranks, up to ties within 1%. Where a proof would take too much work, the
+    result's `notes` say what is sure.
+
+    On a directed graph the walk follows the edges, and returns from a dead end to the seeds, as in
+    NetworkX. Then p ≤ pr still holds, but only the total error 1 − Σp is bounded.
 
     Parameters
     ----------
@@ -211,15 +236,18 @@ def ppr(
     lazy : bool
         Read `alpha` as the lazy walk's.
     eps : float, optional
-        The error allowed for each unit of degree. It is absolute, and never changed.
+        The error allowed for each unit of degree. It is absolute, and never changed. On a directed
+        graph, the residue that a node may keep for each of its outgoing edges.
     tolerance : float, optional
         In place of `eps`: the most that the total error 1 − Σp may be.
     method : {"active-set", "reference", "push"}
-        The algorithm. All keep the same promises.
+        The algorithm. All keep the same promises. A directed graph gets push.
     solver : {"auto", "amg", "cg", "direct", "approx-chol"}
         The linear solver.
     top : int, optional
         Keep this many of the largest entries, and settle their ranking in place of the first 20.
+    exclude_seeds : bool
+        List only the other nodes. `top` counts those, and it is their ranking that is settled.
     skip_unknown : bool
         Leave out the seeds that the graph lacks or that have no edges, with a note.
     trace : callable, optional
@@ -252,7 +280,7 @@ def ppr(
     >>> ppr(path, {1: 1, 4: 9}, alpha=0.5, tolerance=1e-9).p.round(3).tolist()
     [0.522, 0.289, 0.111, 0.078]
     """
-    options = alpha, lazy, method, solver, top, skip_unknown, eps, tolerance
+    options = alpha, lazy, method, solver, top, exclude_seeds, skip_unknown, eps, tolerance
     try:
         query = _ppr_query(*options)
     except TypeError:  # A value has no hash.
@@ -272,6 +300,7 @@ def l1(
     method: str = "active-set",
     solver: str = "auto",
     top: int | None = None,
+    exclude_seeds: bool = False,
     skip_unknown: bool = False,
     trace: Trace | None = None,
 ) -> L1Result:
@@ -286,7 +315,8 @@ def l1(
         As for `ppr`.
     rho : float
         The weight of the penalty. It is absolute: when the default is coarse for the graph's
-        weights, a note gives one that suits them.
+        weights, a note gives one that suits them. Below a mean weight of 1e-6 the default is
+        divided by that mean, with a note.
     xi : float, optional
         The objective's tolerance, αρ/5 by default.
     exact : bool
@@ -295,7 +325,7 @@ def l1(
         The algorithm. All keep the same promises.
     top : int, optional
         Keep this many of the largest entries.
-    solver, skip_unknown, trace
+    solver, exclude_seeds, skip_unknown, trace
         As for `ppr`.
 
     Returns
@@ -320,15 +350,6 @@ def l1(
     >>> l1(path, 1, alpha=0.5, rho=0.1, exact=True).nodes
     [1, 2]
     """
-    query = L1Query(
-        alpha=alpha,
-        lazy=lazy,
-        rho=rho,
-        xi=xi,
-        exact=exact,
-        method=method,
-        solver=solver,
-        top=top,
-        skip_unknown=skip_unknown,
-    )
-    return query.run(graph, seeds, trace)
+    options = dict(locals())
+    del options["graph"], options["seeds"], options["trace"]
+    return L1Query(**options).run(graph, seeds, trace)

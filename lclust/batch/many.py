@@ -20,12 +20,14 @@ from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.results import ClusterResult, L1Result, PprResult, Round
-from lclust.core.seeds import Seeds, refuse_restart_vector
+from lclust.core.seeds import Seeds, plain_seeds
 from lclust.diffusion.ledger import Trace
 
 
-def check_batch(graph: Graph, seeds: object) -> None:
-    check_graph(graph)
+def checked_batch(graph: Graph, seeds: Any) -> Any:
+    """The items of a batch, one for each query, as plain Python objects."""
+    check_graph(graph, allow_directed=True)
+    seeds = plain_seeds(graph, seeds, in_batch=True)
     if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
         raise ParameterError(f"A batch takes one item for each query, such as [{seeds!r}].")
     if isinstance(seeds, Mapping) and any(isinstance(x, Real) for x in islice(seeds.values(), 1)):
@@ -34,7 +36,7 @@ def check_batch(graph: Graph, seeds: object) -> None:
             "weighted seeds, put the mapping in a list.",
             stacklevel=2,
         )
-    refuse_restart_vector(graph, seeds, in_batch=True)
+    return seeds
 
 
 def run_many(
@@ -46,7 +48,7 @@ def run_many(
     scheduler: str | None = None,
 ) -> Generator[Answer | Failure, None, None]:
     """`task.run(graph, item)` for each item of `seeds`, in order. Task and answers must pickle."""
-    check_batch(graph, seeds)
+    seeds = checked_batch(graph, seeds)
     batch = Batch(graph, task, Workers(jobs, scheduler))
 
     def answers() -> Generator[Answer | Failure, None, None]:
@@ -69,13 +71,16 @@ class _Traced:
 
 
 def _query_many(
+    kind: type[PprQuery | L1Query | ClusterQuery],
     graph: Graph,
-    query: PprQuery | L1Query | ClusterQuery,
     seeds: Iterable[Seeds],
     trace: Trace | None,
     jobs: int | None,
     scheduler: str | None,
+    **options: Any,
 ) -> Generator[Any, None, None]:
+    query = kind(**options).for_graph(graph)
+    check_graph(graph, allow_directed=kind is PprQuery)
     task: Task[Any] = query if trace is None else _Traced(query)
     answers = run_many(graph, task, seeds, jobs=jobs, scheduler=scheduler)
     return answers if trace is None else _replaying(answers, trace)
@@ -126,8 +131,7 @@ def cluster_many(
     >>> [sorted(found.nodes) for found in cluster_many(triangles, [1, 6], phi=0.2)]
     [[1, 2, 3], [4, 5, 6]]
     """
-    query = ClusterQuery(**options).for_graph(graph)
-    return _query_many(graph, query, seeds, trace, jobs, scheduler)
+    return _query_many(ClusterQuery, graph, seeds, trace, jobs, scheduler, **options)
 
 
 # `help` and `inspect` show the options by name.
@@ -149,6 +153,7 @@ def ppr_many(
     method: str = "active-set",
     solver: str = "auto",
     top: int | None = None,
+    exclude_seeds: bool = False,
     skip_unknown: bool = False,
     trace: Trace | None = None,
     jobs: int | None = None,
@@ -165,7 +170,7 @@ def ppr_many(
         The graph. Workers share it.
     seeds : iterable
         An item for each query: a label, a list of labels, or a mapping from label to weight.
-    alpha, lazy, eps, tolerance, method, solver, top, skip_unknown
+    alpha, lazy, eps, tolerance, method, solver, top, exclude_seeds, skip_unknown
         As for `ppr`.
     trace : callable, optional
         Called in this process with each `Round` of a query, just before its result is given.
@@ -193,17 +198,7 @@ def ppr_many(
     >>> [vector.nodes for vector in ppr_many(path, [1, {3: 1, 4: 9}], alpha=0.5, top=2)]
     [[1, 2], [4, 3]]
     """
-    query = PprQuery(
-        alpha=alpha,
-        lazy=lazy,
-        eps=eps,
-        tolerance=tolerance,
-        method=method,
-        solver=solver,
-        top=top,
-        skip_unknown=skip_unknown,
-    )
-    return _query_many(graph, query, seeds, trace, jobs, scheduler)
+    return _query_many(PprQuery, **locals())
 
 
 def l1_many(
@@ -218,6 +213,7 @@ def l1_many(
     method: str = "active-set",
     solver: str = "auto",
     top: int | None = None,
+    exclude_seeds: bool = False,
     skip_unknown: bool = False,
     trace: Trace | None = None,
     jobs: int | None = None,
@@ -229,7 +225,7 @@ def l1_many(
     ----------
     graph, seeds, trace, jobs, scheduler
         As for `ppr_many`.
-    alpha, lazy, rho, xi, exact, method, solver, top, skip_unknown
+    alpha, lazy, rho, xi, exact, method, solver, top, exclude_seeds, skip_unknown
         As for `l1`.
 
     Returns
@@ -248,15 +244,4 @@ def l1_many(
     >>> [vector.nodes for vector in l1_many(path, [1, 4], alpha=0.5, rho=0.1)]
     [[1, 2], [4, 3]]
     """
-    query = L1Query(
-        alpha=alpha,
-        lazy=lazy,
-        rho=rho,
-        xi=xi,
-        exact=exact,
-        method=method,
-        solver=solver,
-        top=top,
-        skip_unknown=skip_unknown,
-    )
-    return _query_many(graph, query, seeds, trace, jobs, scheduler)
+    return _query_many(L1Query, **locals())

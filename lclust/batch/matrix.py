@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from lclust.api.vectors import PprQuery
-from lclust.batch.many import check_batch
+from lclust.batch.many import checked_batch
 from lclust.batch.runner import usable_cores
 from lclust.batch.threads import short_rows_in_order
 from lclust.batch.work import Failure
@@ -24,8 +24,10 @@ from lclust.core.results import L1Result, PprResult
 from lclust.core.seeds import Seeds, lone_rows
 from lclust.core.wording import counted, option
 from lclust.diffusion import Goal
-from lclust.diffusion.goal import spreading_level
+from lclust.diffusion.goal import DefaultLevel, spreading_level
 from lclust.diffusion.run import short_plan
+
+DEFAULT_EPS = DefaultLevel(1e-4)
 
 
 class _Rows:
@@ -59,7 +61,7 @@ def ppr_matrix(
     *,
     alpha: float | None = None,
     lazy: bool = False,
-    eps: float = 1e-4,
+    eps: float = DEFAULT_EPS,
     top: int | None = None,
     jobs: int | None = None,
 ) -> Any:
@@ -72,14 +74,15 @@ def ppr_matrix(
     Parameters
     ----------
     graph : Graph
-        The graph.
+        The graph, which may be directed.
     seeds : iterable, optional
         An item for each row, as for `ppr_many`. By default every node, in the order of
         `graph.nodes`. A node with no edges has 1 at itself.
     alpha, lazy
         As for `ppr`.
     eps : float
-        The error allowed for each unit of degree.
+        As for `ppr`. Below a mean edge weight of 1e-6 the default is divided by that mean, with a
+        warning.
     top : int, optional
         Keep this many of each row's largest entries.
     jobs : int, optional
@@ -105,21 +108,25 @@ def ppr_matrix(
     >>> ppr_matrix(path, [1, 4], alpha=0.5, top=2).toarray().round(2).tolist()
     [[0.58, 0.31, 0.0, 0.0], [0.0, 0.0, 0.31, 0.58]]
     """
+    check_graph(graph, allow_directed=True)
     parameters.check_positive("eps", eps, required=True)
-    parameters.check_count("jobs", jobs)
+    if eps is DEFAULT_EPS:
+        eps, notes = DEFAULT_EPS.for_graph(graph, "eps")
+        for text in notes:
+            warnings.warn(text, stacklevel=2)
+    jobs = parameters.check_count("jobs", jobs)
     query = PprQuery(alpha=alpha, lazy=lazy, eps=eps, top=top)
-    plan = short_plan(parameters.plain_alpha(alpha, lazy), Goal.ppr(float(eps)), top)
+    plan = short_plan(parameters.plain_alpha(alpha, lazy), Goal.ppr(float(eps)), query.top)
     items: Any = None
     if seeds is None:
-        check_graph(graph)
         rows = np.arange(graph.node_count, dtype=np.int32)
     else:
-        check_batch(graph, seeds)
-        items = seeds if isinstance(seeds, list | range | np.ndarray) else list(seeds)
+        items = checked_batch(graph, seeds)
+        items = items if isinstance(items, list | range | np.ndarray) else list(items)
         rows = lone_rows(graph, items)
     built, done = _Rows(graph.node_count), 0
-    short = np.where(graph.degrees[rows] > 0, rows, np.int32(-1))
-    with closing(short_rows_in_order(graph, short, plan, int(jobs or usable_cores()))) as blocks:
+    short = np.where(graph.directed | (graph.degrees[rows] > 0), rows, np.int32(-1))
+    with closing(short_rows_in_order(graph, short, plan, jobs or usable_cores())) as blocks:
         for block, left in blocks:
             ends, first = block.indptr, 0
             for at in [*left, block.shape[0]]:
@@ -128,7 +135,7 @@ def ppr_matrix(
                 if at < block.shape[0]:
                     row = rows.item(done + at)
                     item = items[done + at] if row < 0 else graph.labels.at(row)
-                    if row >= 0 and not graph.degrees.item(row):
+                    if row >= 0 and not (graph.directed or graph.degrees.item(row)):
                         built.add_row([row], [1.0])
                     else:
                         vector = query.run(graph, item)
@@ -145,6 +152,9 @@ def _warn_of_empty_rows(graph: Graph, matrix: Any, rows: NDArray[np.int32], eps:
     if len(empty):
         # No seed set has a lower greatest s/d than a lone seed of the graph's whole volume.
         degree = graph.volume if empty.min() < 0 else graph.degrees[empty].max()
+        if graph.directed:  # There ε counts outgoing edges.
+            lengths = graph.indptr[empty + 1] - graph.indptr[empty]
+            degree = graph.edge_count if empty.min() < 0 else lengths.max()
         suited = option("eps", spreading_level(1 / degree))
         warnings.warn(
             f"{counted(len(empty), 'row is', 'rows are')} empty: at {option('eps', eps)} no seed "
@@ -189,7 +199,7 @@ def to_sparse(
     >>> to_sparse(path, ppr_many(path, [1, 99]), failures="empty").nnz
     4
     """
-    check_graph(graph)
+    check_graph(graph, allow_directed=True)
     if failures not in ("raise", "empty"):
         raise ParameterError(f"{option('failures')} must be 'raise' or 'empty', not {failures!r}.")
     built = _Rows(graph.node_count)

@@ -6,7 +6,6 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, Generic, Self
 
 from lclust.batch.dask import is_address, is_scheduler_file
@@ -14,6 +13,8 @@ from lclust.batch.schedule import Feed, Pool, in_order
 from lclust.batch.work import Answer, Failure, Task, answer
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
+from lclust.core.parallel import available_cores
+from lclust.core.parameters import check_counts
 from lclust.core.wording import option, spelling, spells_flags
 
 # Without `jobs`, workers start once the queries so far have taken longer than starting them does.
@@ -30,10 +31,7 @@ class Workers:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and (not isinstance(self.jobs, Integral) or self.jobs < 1):
-            raise ParameterError(
-                f"{option('jobs')} must be a whole number from 1, not {self.jobs!r}."
-            )
+        check_counts(self, "jobs")
         if self.scheduler is None:
             return
         if self.jobs is not None:
@@ -130,13 +128,4 @@ def usable_cores() -> int:
     """The cores that this process may keep busy with workers."""
     import multiprocessing
 
-    if multiprocessing.current_process().daemon:
-        return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        # A container's share of the processor, which its list of cores does not show.
-        with open("/sys/fs/cgroup/cpu.max") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):
-        return cores or 1
-    return min(cores or 1, -(-quota // period))
+    return 1 if multiprocessing.current_process().daemon else available_cores()

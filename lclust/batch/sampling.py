@@ -1,4 +1,4 @@
-"""Seeds drawn from the graph itself. A node with no edges cannot be a seed, so none is drawn."""
+"""Seeds drawn from the graph itself. A node with no edges is a seed only in a directed graph."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ _BLOCK = 4096
 
 def seed_count(graph: Graph) -> int:
     """The number of nodes that can be seeds."""
-    return int(np.count_nonzero(graph.degrees))
+    return graph.node_count if graph.directed else int(np.count_nonzero(graph.degrees))
 
 
 def all_seeds(graph: Graph) -> Iterator[Label]:
-    """Every node with an edge, in the graph's order."""
+    """Every node that can be a seed, in the graph's order."""
     for start in range(0, graph.node_count, _BLOCK):
         yield from graph.labels.take(_seed_rows(graph, start))
 
@@ -36,4 +36,5 @@ def sample_seeds(graph: Graph, count: int, random_seed: int = 0) -> Iterator[Lab
 
 
 def _seed_rows(graph: Graph, start: int) -> NDArray[np.int32]:
-    return (start + np.flatnonzero(graph.degrees[start : start + _BLOCK])).astype(np.int32)
+    usable = graph.directed | (graph.degrees[start : start + _BLOCK] > 0)
+    return (start + np.flatnonzero(usable)).astype(np.int32)

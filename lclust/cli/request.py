@@ -9,6 +9,8 @@ from lclust.batch.runner import Workers
 from lclust.cli.loading import GraphFile
 from lclust.cli.options import (
     Command,
+    Decorator,
+    Heading,
     bundle,
     graph_options,
     option,
@@ -30,11 +32,14 @@ from lclust.report.records import CLUSTER_COLUMNS, VECTOR_COLUMNS, Result
 
 FAILED_STATUS = 1
 MISSED_STATUS = 3
+EXCLUDE_SEEDS = option("--exclude-seeds", "List only the other nodes; --top counts those.")
 
 
 class Query(Protocol):
     @property
     def method(self) -> str: ...
+
+    def for_graph(self, graph: Graph) -> Query: ...
 
     def run(self, graph: Graph, seeds: Seeds, trace: Any = None) -> Result: ...
 
@@ -75,12 +80,12 @@ class Request:
         return Delimited(CLUSTER_COLUMNS if clusters else VECTOR_COLUMNS, DELIMITERS[name])
 
 
-def running_options(command: Command) -> Command:
+def running_options(command: Command, reading: Decorator = graph_options) -> Command:
     """The fields of `Request` from `graph_file` to `trace`."""
-    trace = option("--trace", "Show each round on standard error.")
-    resume = option("--resume", "Go on with a batch's cut-off --output.")
+    trace = option("--trace", "Show each round on standard error.", heading=Heading.TUNING)
+    resume = option("--resume", "Go on with a batch's cut-off --output.", heading=Heading.BATCH)
     for decorate in (
-        graph_options,
+        reading,
         bundle("resume", lambda resume: resume, resume),
         worker_options,
         bundle("trace", lambda trace: trace, trace),

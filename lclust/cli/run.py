@@ -12,6 +12,7 @@ from lclust.cli.paths import check_paths
 from lclust.cli.request import MISSED_STATUS, Query, Request, trace_line
 from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
+from lclust.core.identity import check_graph
 from lclust.core.results import ClusterResult
 from lclust.report.records import Result
 from lclust.report.tables import draw_cluster
@@ -32,8 +33,9 @@ def run(
     """
     _check(request, files or {}, inputs or {})
     graph = request.graph_file.load()
-    if prepare is not None:
-        request = replace(request, query=prepare(graph))
+    # Once, and not as the failure of each query of a batch.
+    check_graph(graph, allow_directed=request.command == "ppr")
+    request = replace(request, query=(prepare or request.query.for_graph)(graph))
     if request.seeds.is_batch:
         from lclust.cli.run_batch import run_batch
 
@@ -85,4 +87,5 @@ def _show(request: Request, graph: Graph, result: Result) -> None:
     elif isinstance(result, ClusterResult):
         output.draw(lambda page: draw_cluster(page, result))
     else:
-        output.draw(lambda page: draw_vector(page, result, getattr(request.query, "top", None)))
+        query: Any = request.query
+        output.draw(lambda page: draw_vector(page, result, query.top, query.exclude_seeds))

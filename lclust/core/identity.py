@@ -22,7 +22,7 @@ _CONVERTERS = {
 }
 
 
-def check_graph(graph: object, *, allow_directed: bool = False) -> None:
+def check_graph(graph: object, *, allow_directed: bool = False, needed_by: str = "") -> None:
     """Refuse anything but a `Graph`, and a directed one unless the caller needs no symmetry.
 
     Converting here would cost every query time of the order of the graph's size.
@@ -30,10 +30,10 @@ def check_graph(graph: object, *, allow_directed: bool = False) -> None:
     if not isinstance(graph, Graph):
         raise _not_a_graph(graph)
     if graph.directed and not allow_directed:
+        who = f"{needed_by} cannot" if needed_by else f"only {command('ppr')} can"
         raise ParameterError(
-            f"This graph is directed, and only {command('ppr')} follows directions: cuts, "
-            "conductance and the l1 objective need an undirected graph. To get one, read the "
-            f"original edges without {option('directed', True)}."
+            f"This graph is directed, and {who} follow directions. To get an undirected graph, "
+            f"read the original edges without {option('directed', True)}."
         )
 
 

@@ -33,6 +33,9 @@ class Certificate:
         |Σp + Σr − 1|.
     gap_bound : float or None
         For an l1 vector, a bound on ψ(x) − ψ*.
+    unresolved_mass : float
+        Usually 0. Near a seed far lighter than the graph's other nodes, double precision cannot
+        resolve εd. The promises then hold for seed weights that differ by this much in all.
 
     Examples
     --------
@@ -49,6 +52,7 @@ class Certificate:
     rounding: float
     mass_error: float
     gap_bound: float | None = None
+    unresolved_mass: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -245,7 +249,9 @@ class _Vector(_Result):
 
     def to_pandas(self) -> Any:
         """A data frame of `rank`, `node`, `p` and `p_over_degree`, as in the CSV output."""
-        return _ranked(self.nodes, p=self.p, p_over_degree=self.p / self.degrees)
+        # A dead end of a directed graph has no p/d.
+        ratios = self.p / np.where(self.degrees > 0, self.degrees, np.nan)
+        return _ranked(self.nodes, p=self.p, p_over_degree=ratios)
 
     def _summary(self, level: str) -> str:
         entries = counted(len(self.nodes), "entry", "entries")
@@ -259,11 +265,14 @@ class PprResult(_Vector):
     Attributes
     ----------
     nodes : list of labels
-        The support, or its `top` entries, by falling p.
+        The support, or its `top` entries, by falling p. With `exclude_seeds`, less the seeds.
     p, degrees, rows : ndarray
         The value, the degree and the graph's row of each of `nodes`.
     eps : float
-        Each node's true value lies between p and p + ε · degree.
+        Each node's true value lies between p and p + ε · degree, unless the graph is directed.
+    directed : bool
+        The walk followed the edges' directions. Then p lies below the true values, and only their
+        total error 1 − `mass` is bounded. Degrees count outgoing edges, and there is no sweep.
     mass : float
         Σp over the whole support: the share of the PageRank that the vector holds.
     support_volume : float
@@ -301,6 +310,7 @@ class PprResult(_Vector):
     """
 
     eps: float
+    directed: bool = field(default=False, kw_only=True)
 
     def __repr__(self) -> str:
         return self._summary(f"eps {self.eps:.4g}")
@@ -310,7 +320,7 @@ class PprResult(_Vector):
 class L1Result(_Vector):
     """An l1-regularized PageRank vector, as `l1` returns it.
 
-    It has the attributes of `PprResult`, with these in place of `eps`.
+    It has the attributes of `PprResult`, with these in place of `eps` and `directed`.
 
     Attributes
     ----------

@@ -1,6 +1,6 @@
 """From a graph and seeds to a certified vector."""
 
 from lclust.diffusion.goal import Goal
-from lclust.diffusion.run import Diffusion, Vector
+from lclust.diffusion.run import Certified, Diffusion
 
-__all__ = ["Diffusion", "Goal", "Vector"]
+__all__ = ["Certified", "Diffusion", "Goal"]

@@ -10,6 +10,8 @@ class Measurement:
     max_residue: float
     min_inside: float
     rounding: float
+    lasting_rounding: float
+    unresolved_mass: float
     seed_product: float
     residue_product: float
 

@@ -1,18 +1,13 @@
 """Recompute the residue from y alone, in one pass over the support's edges."""
 
-from cpython.object cimport PyObject_GenericSetAttr as fill
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 
 from lclust.diffusion._region cimport Region, count_work, seed_share
 
-from lclust.core.results import Certificate
-
-cdef object new = object.__new__
-
-# The relative error allowed in a sum over all touched nodes.
-cdef double SUMMING = 1e-9
+# Light nodes may leave this much of the mass unresolved in all. More is no longer mere rounding.
+cdef double MOST_UNRESOLVED = 1e-6
 
 
 cdef class Measurement:
@@ -23,6 +18,7 @@ cdef inline double inner_residue(Region region, int32_t u, double* error) noexce
     """(s − Ly)(u), from differences of y: at small α, d·y and A·y agree in most digits.
 
     Also sends u's share to its neighbours' `r`, which counts for those outside the support.
+    `error` becomes a bound on the rounding error of r/d, in units of 2⁻⁵².
     """
     cdef int64_t e, length = region.row[u].length
     cdef const int32_t* target = region.target + region.row[u].start
@@ -39,7 +35,7 @@ cdef inline double inner_residue(Region region, int32_t u, double* error) noexce
         r[v] += sent * weight[e] if weight else sent
     cdef double source = seed_share(region, u)
     cdef double settled = region.alpha * region.degree[u] * own
-    error[0] = max(error[0], (length + 4) * (source + settled + magnitude) / region.degree[u])
+    error[0] = (length + 4) * (source + settled + magnitude) / region.degree[u]
     return source - settled - (1 - region.alpha) * outflow
 
 
@@ -52,11 +48,16 @@ def measure(Region region):
 
 
 cdef int measure_into(Region region, Measurement found) except -1 nogil:
+    """A light node near the seeds holds so much mass for its degree that rounding its p alone moves
+    r by more than εd. A residue within that error of the band is taken as lying in it, and both
+    go into `unresolved_mass`: the vector is certified for an s that lies that far from the given.
+    """
     cdef int32_t u, i, size = 0
     cdef int64_t work = 0
     cdef double ratio, y, volume = 0, walked = 0, residue = 0
     cdef double least = INFINITY, greatest = -INFINITY, least_inside = INFINITY
-    cdef double summing_error = 0, greatest_y = 0, seed_y = 0, residue_y = 0
+    cdef double error, greatest_error = 0, greatest_y = 0, seed_y = 0, residue_y = 0
+    cdef double degree, slack, offset, light_rounding = 0, unresolved = 0
     for u in range(region.size):
         region.r[u] = 0
         region.marks[size] = u
@@ -66,8 +67,23 @@ cdef int measure_into(Region region, Measurement found) except -1 nogil:
         seed_y += region.y[u] * region.share[u]
     for i in range(size):
         u = region.marks[i]
-        region.spare[i] = inner_residue(region, u, &summing_error)
+        region.spare[i] = inner_residue(region, u, &error)
         work += region.row[u].length
+        degree = region.degree[u]
+        if degree < region.light_degree:
+            slack = DBL_EPSILON * (4 * region.y[u] + error) * degree
+            if 4 * slack > region.most_rounding * degree and unresolved < MOST_UNRESOLVED - slack:
+                unresolved += slack
+                offset = region.spare[i] - region.aim * degree
+                # The band is at most twice the allowed rounding wide, on each side of the aim.
+                if fabs(offset) <= slack + 2 * region.most_rounding * degree:
+                    region.spare[i] = region.aim * degree
+                    unresolved += fabs(offset)
+            else:
+                light_rounding = max(light_rounding, slack / degree)
+        else:
+            greatest_error = max(greatest_error, error)
+            greatest_y = max(greatest_y, region.y[u])
     for i in range(size):
         u = region.marks[i]
         y = region.y[u]
@@ -76,7 +92,6 @@ cdef int measure_into(Region region, Measurement found) except -1 nogil:
         volume += region.degree[u]
         walked += region.degree[u] * y
         residue_y += region.r[u] * y
-        greatest_y = max(greatest_y, y)
     for u in range(region.size):
         ratio = region.r[u] / region.degree[u]
         least = min(least, ratio)
@@ -90,26 +105,17 @@ cdef int measure_into(Region region, Measurement found) except -1 nogil:
     found.missing_mass = 1 - found.mass + (size + 4) * DBL_EPSILON
     # A NaN anywhere in y reaches this sum, and then no promise holds.
     found.mass_error = fabs(found.mass + residue - 1)
+    found.unresolved_mass = unresolved
     found.min_residue = least
     found.max_residue = greatest
     found.min_inside = least_inside
     found.seed_product = region.alpha * seed_y
     found.residue_product = region.alpha * residue_y
     # Rounding y into p, the sums inside the support, and the sums of positive terms outside it.
-    found.rounding = DBL_EPSILON * (4 * greatest_y + summing_error + size * fabs(greatest))
+    found.lasting_rounding = DBL_EPSILON * (4 * greatest_y + greatest_error)
+    found.rounding = max(found.lasting_rounding, light_rounding)
+    found.rounding += DBL_EPSILON * size * fabs(greatest)
     return 0
-
-
-cdef object holding_certificate(Measurement found):
-    """For a PageRank vector whose residues hold. It is built without the slow frozen `__init__`."""
-    certificate = new(Certificate)
-    fill(certificate, "holds", True)
-    fill(certificate, "min_residue", found.min_residue)
-    fill(certificate, "max_residue", found.max_residue)
-    fill(certificate, "rounding", found.rounding)
-    fill(certificate, "mass_error", found.mass_error)
-    fill(certificate, "gap_bound", None)
-    return certificate
 
 
 cpdef bint residues_hold(
@@ -122,6 +128,6 @@ cpdef bint residues_hold(
         and found.min_residue >= 0
         and found.min_inside >= level - rounding
         and found.max_residue <= min(level + gap + rounding, 2 * level - rounding)
-        and found.volume * level <= 1 + SUMMING
-        and found.mass_error <= SUMMING + rounding * found.volume
+        and found.volume * level <= 1 + summing_error()
+        and found.mass_error <= summing_error() + rounding * found.volume + found.unresolved_mass
     )

@@ -1,12 +1,13 @@
 """Read the support out of a region, in order."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 import numpy as np
 
 from lclust.diffusion._certificate cimport Measurement
-from lclust.diffusion._region cimport Region
+from lclust.diffusion._region cimport Region, graph_degree
 
 cdef object empty = np.empty
 cdef object INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64)
@@ -104,14 +105,14 @@ cdef double kth_greatest(double* values, int32_t count, int32_t k) noexcept nogi
     return values[0]
 
 
-cdef int32_t select_leaders(Region region, int32_t most) noexcept nogil:
+cdef int32_t select_leaders(Region region, int32_t most, int32_t skipped) noexcept nogil:
     """Put the nodes of the `most` greatest entries of p into `marks`, and return their number.
 
-    Ties go to the node found first.
+    The first `skipped` nodes are left out. Ties go to the node found first.
     """
     cdef int32_t i, u, count = 0, kept = 0, ties = most
     cdef double value, least
-    for u in range(region.size):
+    for u in range(skipped, region.size):
         region.marks[count] = u
         count += region.y[u] > 0
     if count <= most:
@@ -129,9 +130,12 @@ cdef int32_t select_leaders(Region region, int32_t most) noexcept nogil:
     return kept
 
 
-cpdef tuple entries(Region region, most):
-    """The rows, p and degrees of the `most` greatest entries of p, which is at least 1."""
-    cdef int32_t i, u, count = select_leaders(region, min(most, region.size))
+cpdef tuple entries(Region region, most, int32_t skipped):
+    """The rows, p and degrees of the `most` greatest entries of p, which is at least 1.
+
+    The first `skipped` nodes, such as the seeds, are left out.
+    """
+    cdef int32_t i, u, count = select_leaders(region, min(most, region.size), skipped)
     for i in range(count):
         region.spare[region.marks[i]] = entry(region, region.marks[i])
     sort_marks(region, 0, count, True)
@@ -143,34 +147,89 @@ cpdef tuple entries(Region region, most):
         u = region.marks[i]
         rows[i] = region.node[u]
         p[i] = region.spare[u]
-        degrees[i] = region.degree[u]
+        degrees[i] = graph_degree(region, u)
     return arrays
 
 
-cpdef int32_t sure_ranks(
-    Region region, Measurement found, leaders, int32_t count, double max_degree, double tie
-) except -1:
-    """How many of the first `count` rows of `leaders` are sure of their rank.
+cdef class Ranks:
+    """What the certificate proves of a list of leading entries."""
 
-    Each true value lies between p + d·min(r/d) and p + d·max(r/d), and no error exceeds 1 − Σp. An
-    entry is sure if no node after it, in the region or outside, can exceed `tie` times it.
+
+cdef struct Bounds:
+    # Limits on (pr − p)/d and on the sum of pr − p, and the rounding errors of r/d and of s.
+    double least, greatest, missing, rounding, unresolved
+
+
+cdef inline double at_least(Region region, int32_t u, Bounds bounds) noexcept nogil:
+    """The error e = pr − p solves e = αr + (1 − α)AD⁻¹e, so r gives its first term exactly."""
+    cdef double own = region.r[u] - bounds.rounding * region.degree[u]
+    cdef double further = bounds.least * region.degree[u]
+    return entry(region, u) + region.alpha * max(0.0, own) + further - bounds.unresolved
+
+
+cdef inline double at_most(Region region, int32_t u, Bounds bounds) noexcept nogil:
+    cdef double own = region.r[u] + bounds.rounding * region.degree[u]
+    cdef double further = min(bounds.missing, bounds.greatest * region.degree[u])
+    return entry(region, u) + region.alpha * own + further + bounds.unresolved
+
+
+cpdef Ranks judge_ranks(
+    Region region,
+    Measurement found,
+    leaders,
+    int32_t count,
+    int32_t skipped,
+    double max_degree,
+    double tie,
+    double shrink,
+):
+    """Judge the first `count` rows of `leaders`, against all nodes but the first `skipped`.
+
+    An entry is sure if no node after it, in the region or outside, can exceed `tie` times it. It
+    needs recomputed residues. A `shrink` below 1 predicts the outcome at a finer ε, and proves
+    nothing.
     """
-    cdef int32_t i, u, sure = min(count, len(leaders))
+    cdef Ranks ranks = Ranks.__new__(Ranks)
+    cdef int32_t i, u
     cdef const int32_t* rows = <int32_t*>address(leaders)
     cdef bint closed = region.loaded_count == region.size
-    cdef double least = max(0.0, found.min_residue - found.rounding) if closed else 0
-    cdef double greatest = found.max_residue + found.rounding
-    cdef double missing = found.missing_mass
-    cdef double rival = 0 if closed else min(missing, greatest * max_degree)
+    cdef double damping = 1 - region.alpha, high, last = INFINITY, outsider = 0
+    cdef Bounds bounds = Bounds(
+        0, INFINITY, shrink * damping * found.missing_mass, found.rounding, found.unresolved_mass
+    )
+    if not region.directed:
+        bounds.greatest = shrink * damping * (found.max_residue + found.rounding)
+        if closed:
+            bounds.least = damping * max(0.0, found.min_residue - found.rounding)
+    ranks.sure = count = min(count, len(leaders))
+    ranks.listed_degree = ranks.unlisted_degree = INFINITY
+
     for u in range(region.size):
-        region.spare[u] = entry(region, u) + min(missing, greatest * region.degree[u])
-    for i in range(sure):
-        region.spare[region.slot[rows[i]] - 1] = 0
-    for u in range(region.size):
-        rival = max(rival, region.spare[u])
-    for i in range(sure - 1, -1, -1):
+        region.marks[u] = u >= skipped
+    for i in range(count):
         u = region.slot[rows[i]] - 1
-        if tie * (entry(region, u) + least * region.degree[u]) < rival:
-            sure = i
-        rival = max(rival, entry(region, u) + min(missing, greatest * region.degree[u]))
-    return sure
+        region.marks[u] = False
+        if at_most(region, u, bounds) > tie * last:
+            ranks.listed_degree = min(ranks.listed_degree, region.degree[u])
+        last = min(last, at_least(region, u, bounds))
+
+    cdef double rival = 0
+    if not closed:  # A node that the query has not touched may have any degree.
+        rival = min(bounds.missing, bounds.greatest * max_degree) + bounds.unresolved
+    if rival > tie * last:
+        ranks.unlisted_degree = max(0.0, tie * last - bounds.unresolved) / bounds.greatest
+    for u in range(region.size):
+        if region.marks[u]:
+            high = at_most(region, u, bounds)
+            rival = max(rival, high)
+            if high > tie * last:
+                ranks.unlisted_degree = min(ranks.unlisted_degree, region.degree[u])
+                outsider = max(outsider, at_least(region, u, bounds))
+    ranks.plausible = outsider <= tie * last
+
+    for i in range(count - 1, -1, -1):
+        u = region.slot[rows[i]] - 1
+        if tie * at_least(region, u, bounds) < rival:
+            ranks.sure = i
+        rival = max(rival, at_most(region, u, bounds))
+    return ranks

@@ -5,7 +5,7 @@ from lclust.core._memory cimport resize
 
 cdef struct Row:
     int64_t start  # Into `target` and `weight`; -1 until the row is loaded.
-    int32_t length
+    int32_t length  # 0 until the row is loaded, except in a directed graph.
     int32_t depth  # Hops from a seed along the path by which the node was found.
 
 
@@ -17,6 +17,7 @@ cdef class Region:
     cdef int32_t* slot  # By graph row: the local number plus one, or 0.
 
     cdef readonly bint weighted
+    cdef readonly bint directed
     cdef readonly double alpha
     cdef readonly int32_t seed_count
     cdef readonly int32_t size
@@ -27,6 +28,11 @@ cdef class Region:
     cdef readonly int64_t edges_visited
     cdef int64_t next_poll
     cdef public bint cancelled  # Ctrl-C reaches only the main thread, which passes it on here.
+
+    # Below this degree a node is light: see `measure_into`, which also needs the present goal's
+    # r/d to aim at, and the rounding error that it allows.
+    cdef readonly double light_degree
+    cdef public double aim, most_rounding
 
     cdef double* share  # s, by seed.
     cdef int32_t seed_capacity
@@ -41,7 +47,7 @@ cdef class Region:
     cdef int32_t* marks
 
     cdef int64_t edge_capacity
-    cdef int64_t edge_count
+    cdef readonly int64_t edge_count  # In the loaded rows.
     cdef int32_t* target
     cdef double* weight
 
@@ -99,6 +105,11 @@ cdef inline double gather(Region region, int32_t u, const double* values) noexce
 cdef inline double seed_share(Region region, int32_t u) noexcept nogil:
     """s(u)."""
     return region.share[u] if u < region.seed_count else 0
+
+
+cdef inline double graph_degree(Region region, int32_t u) noexcept nogil:
+    """u's degree in the graph, which in a directed graph is not `degree[u]`."""
+    return region.graph_degrees[region.node[u]]
 
 
 cdef inline double edge_weight(Region region, int64_t e) noexcept nogil:

@@ -5,6 +5,11 @@ from lclust.core.graph import Graph
 
 class Region:
     weighted: bool
+    directed: bool
+    edge_count: int
+    light_degree: float
+    aim: float
+    most_rounding: float
     alpha: float
     seed_count: int
     size: int

@@ -2,6 +2,9 @@
 
 Every diffusion kernel works on this copy. `load` and `adopt` read the graph for them, and trust
 none of it. The state is y = x/α = p/(αd) with its residue r = s − Ly. The seeds come first.
+
+In a directed graph each row's weights are scaled to a mean of 1, which leaves the walk as it is. So
+d is the number of outgoing edges, whatever their unit or spread, and 1 at a dead end.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -16,6 +19,8 @@ from lclust.core.errors import InputError
 cdef int64_t EDGES_BETWEEN_POLLS = 1 << 21
 # After a query with more edges than this, the buffers go back to the system.
 cdef int64_t EDGES_KEPT = 1 << 22
+# A node of a weighted graph is light if its degree is under this share of the mean.
+cdef double LIGHT = 1e-3
 
 
 cdef int damaged(int64_t row, const char* fault) except -1 with gil:
@@ -33,6 +38,8 @@ cdef class Region:
         self.weighted = graph.weights is not None
         if self.weighted:
             self.graph_weights = graph.weights
+            self.light_degree = LIGHT * graph.volume / graph.node_count
+        self.directed = graph.directed
         if len(graph.indptr) != len(graph.degrees) + 1 or (
             self.weighted and len(graph.weights) != len(graph.indices)
         ):
@@ -77,16 +84,21 @@ cdef class Region:
     cdef int adopt(self, int32_t first, int32_t depth) except -1 nogil:
         """Set up the nodes numbered from `first` on."""
         cdef int32_t v
+        cdef int64_t length = 0
         cdef double degree, volume = 0
         for v in range(first, self.size):
-            degree = self.graph_degrees[self.node[v]]
+            if self.directed:
+                length = self.graph_indptr[self.node[v] + 1] - self.graph_indptr[self.node[v]]
+                degree = max(1, length)
+            else:
+                degree = self.graph_degrees[self.node[v]]
             if not 0 < degree < INFINITY:
                 damaged(self.node[v], "an impossible degree")
             self.degree[v] = degree
             volume += degree
             self.y[v] = self.r[v] = self.spare[v] = 0
             self.marks[v] = 0
-            self.row[v] = Row(-1, 0, depth)
+            self.row[v] = Row(-1, length, depth)
         self.touched_volume += volume
         if first < self.size and depth > self.depth:
             self.depth = depth
@@ -97,16 +109,16 @@ cdef class Region:
         cdef int32_t row = self.node[u]
         cdef int64_t e, start = self.graph_indptr[row], end = self.graph_indptr[row + 1]
         cdef uint32_t v, node_count = self.graph_degrees.shape[0]
-        if not (0 <= start < end <= self.graph_indices.shape[0] and end - start < node_count):
+        cdef int64_t length = end - start, shortest = 0 if self.directed else 1
+        if not (0 <= start <= end <= self.graph_indices.shape[0] and shortest <= length < node_count):
             damaged(row, "impossible offsets")
-        cdef int64_t length = end - start
         if (
             self.size + length >= self.node_capacity
             or self.edge_count + length >= self.edge_capacity
         ):
             self.reserve(self.size + length, self.edge_count + length)
 
-        cdef const int32_t* neighbours = &self.graph_indices[start]
+        cdef const int32_t* neighbours = &self.graph_indices[0] + start
         cdef int32_t* target = self.target + self.edge_count
         cdef int32_t* slot = self.slot
         cdef int32_t* node = self.node
@@ -127,7 +139,7 @@ cdef class Region:
         self.size = size
         self.adopt(first, self.row[u].depth + 1)
 
-        cdef double weight, total = length
+        cdef double weight, total = length, degree = self.graph_degrees[row]
         if self.weighted:
             total = 0
             for e in range(length):
@@ -136,8 +148,11 @@ cdef class Region:
                     damaged(row, "an impossible weight")
                 self.weight[self.edge_count + e] = weight
                 total += weight
-        if not fabs(total - self.degree[u]) <= (length + 4) * 2.3e-16 * self.degree[u]:
+        if not fabs(total - degree) <= (length + 4) * 2.3e-16 * degree < INFINITY:
             damaged(row, "a degree that is not the sum of its weights")
+        if self.directed and self.weighted:
+            for e in range(self.edge_count, self.edge_count + length):
+                self.weight[e] = self.weight[e] / degree * length
         self.row[u].start = self.edge_count
         self.row[u].length = length
         self.edge_count += length
@@ -169,6 +184,7 @@ cdef class Region:
         cdef int32_t u
         self.alpha = alpha
         self.seed_count = count
+        self.most_rounding = INFINITY
         self.edges_visited = 0
         self.next_poll = EDGES_BETWEEN_POLLS
         self.reserve(count, 0)
@@ -209,7 +225,7 @@ cdef class Region:
         for u in range(self.size):
             if self.y[u] > 0:
                 count += 1
-                volume += self.degree[u]
+                volume += graph_degree(self, u)
         return count, volume
 
     # Copies, since the arrays move as the region grows.

@@ -1,12 +1,14 @@
 """Queries that end by relaxation: the kernels of `Diffusion`, with no Python between them."""
 
 from cpython.bytearray cimport PyByteArray_FromStringAndSize as as_bytes
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
 import numpy as np
 
 from lclust.diffusion._certificate cimport Measurement, measure_into, residues_hold
+from lclust.diffusion._directed cimport directed_residues_hold, measure_directed_into, push_into_band
 from lclust.diffusion._entries cimport entry, select_leaders
 from lclust.diffusion._region cimport Region, resize
 from lclust.diffusion._relaxation cimport Progress, relax_into_band
@@ -28,11 +30,15 @@ cdef class Plan:
 cdef int is_certified(
     Region region, int32_t seed, Plan plan, Measurement found, int64_t* passes
 ) except -1 nogil:
-    """As `Diffusion.advance`, as far as relaxation alone goes."""
+    """As `Diffusion.advance`, as far as one relaxation or push goes."""
     cdef Progress progress
     cdef double share = 1
     progress.passes = 0
     region.begin(&seed, &share, 1, plan.alpha)
+    if region.directed:
+        push_into_band(region, plan.aim - plan.width, plan.aim + plan.width, INFINITY, passes)
+        measure_directed_into(region, found)
+        return directed_residues_hold(found, 2 * plan.level)
     cdef double zero_level = 1 / region.degree[0]
     if zero_level > plan.level + plan.gap and not (
         plan.least_rounding * zero_level <= plan.most_rounding
@@ -64,7 +70,7 @@ def short_rows(Region region, const int32_t[::1] seeds, Plan plan not None):
                 if seeds[i] < 0:
                     continue
                 if is_certified(region, seeds[i], plan, found, &passes):
-                    count = select_leaders(region, plan.top)
+                    count = select_leaders(region, plan.top, 0)
                     if size + count > capacity:
                         capacity = 2 * (size + count)
                         resize(<void**>&columns, capacity, sizeof(int32_t))

@@ -18,9 +18,12 @@ def certify(found: Measurement, goal: Goal, alpha: float) -> Certificate:
         bound = gap_bound(found, goal.level, alpha)
         # For the minimizer itself, the residues above are its optimality conditions.
         holds = holds and (goal.xi == 0 or bound <= goal.xi)
-    return Certificate(
-        holds, found.min_residue, found.max_residue, found.rounding, found.mass_error, bound
-    )
+    return as_certificate(found, holds, bound)
+
+
+def as_certificate(found: Measurement, holds: bool, bound: float | None = None) -> Certificate:
+    figures = found.min_residue, found.max_residue, found.rounding, found.mass_error
+    return Certificate(holds, *figures, bound, found.unresolved_mass)
 
 
 def gap_bound(found: Measurement, rho: float, alpha: float) -> float:

@@ -23,12 +23,8 @@ _ROUNDING_SHARE = 0.75
 _DEFAULT_XI_DIVISOR = 5
 # With a mean weight this large, a level acts as one that is most of an order coarser.
 _HEAVY = 5
-
-
-class RoundingError(QueryError):
-    """A goal is finer than double precision can certify."""
-
-    rounding: float
+# With one this small, a default level would be close to the limit of double precision.
+_LIGHT = 1e-6
 
 
 class Band(NamedTuple):
@@ -74,6 +70,11 @@ class Goal(NamedTuple):
         return 2 * self.level
 
     @property
+    def option(self) -> tuple[str, float]:
+        """The keyword and the value by which a user asks for this goal."""
+        return ("eps", self.eps) if self.xi is None else ("rho", self.level)
+
+    @property
     def most_rounding(self) -> float:
         """The greatest e for which 0 ≤ r ≤ εd can be shown: ε/8 when the gap is ε/2.
 
@@ -91,23 +92,35 @@ class Goal(NamedTuple):
 
     def check_rounding(self, rounding: float) -> None:
         if not rounding <= self.most_rounding:
-            raise self._too_fine(rounding)
+            raise RoundingError(self, rounding)
 
-    def _too_fine(self, rounding: float) -> RoundingError:
-        # Twice the least that this rounding allows, since it may grow with the vector.
-        enough = option("eps", _rounded(16 * rounding))
-        if self.xi is not None:
-            enough = option("rho", _rounded(8 * rounding))
-        error = RoundingError(
-            f"Rounding errors in the residue reach {rounding:.2g}, so this vector cannot be "
-            f"certified in double precision. Use a larger {option('alpha')}, or {enough} or more."
-        )
-        error.rounding = rounding
-        return error
+    def scaled(self, level: float) -> Goal:
+        """The same kind of goal at another level."""
+        factor = level / self.level
+        return Goal(level, factor * self.gap, self.xi and factor * self.xi)
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.2g}")
+class RoundingError(QueryError):
+    """A goal is finer than double precision can certify. `Diffusion` words it for the user."""
+
+    def __init__(self, goal: Goal, rounding: float) -> None:
+        super().__init__(goal, rounding)
+        self.goal, self.rounding = goal, rounding
+
+
+class DefaultLevel(float):
+    """The default of ε or ρ, which unlike a given value may yield to the graph's weights."""
+
+    def for_graph(self, graph: Graph, name: str) -> tuple[float, list[str]]:
+        """The level to use, and a note if it is not this one."""
+        unit = mean_weight(graph)
+        if unit >= _LIGHT or graph.directed:
+            return float(self), []
+        suited = float(f"{self / unit:.0e}")
+        return suited, [
+            f"The mean edge weight is {unit:.3g}, too light for the default {name} {self:g}. "
+            f"Used {option(name, suited)}, which suits these weights."
+        ]
 
 
 def mean_weight(graph: Graph) -> float:
@@ -120,7 +133,7 @@ def spreading_level(zero_level: float) -> float:
 
 
 def zero_vector_advice(zero_level: float, goal: Goal) -> str:
-    name, given = ("eps", goal.eps) if goal.xi is None else ("rho", goal.level)
+    name, given = goal.option
     return (
         f"The vector is zero: at {option(name, given)} no seed holds enough mass for its degree. "
         f"Use {option(name, spreading_level(zero_level))} or less."

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from lclust.core.errors import QueryError
@@ -17,7 +19,7 @@ from lclust.diffusion._short import Plan
 from lclust.diffusion.active_set import opening_limits, relax_from_start
 from lclust.diffusion.baselines import advance_by_ista, advance_by_push, on_demand
 from lclust.diffusion.certificate import certify
-from lclust.diffusion.goal import Goal
+from lclust.diffusion.goal import Goal, RoundingError, spreading_level
 from lclust.diffusion.ledger import Ledger, Trace
 from lclust.diffusion.state import State
 
@@ -25,6 +27,11 @@ _MOST_ROWS = 2**31 - 1
 _LEAST_ROUNDING = 12 * sys.float_info.epsilon
 """Times the greatest s/d. A seed with one edge has y ≥ s/d, counted four times in the certificate's
 bound on rounding, and terms of 2s/d in its residue, counted five times: 14, less some slack."""
+
+# Running residues drift by rounding. Each further attempt starts from recomputed ones.
+ATTEMPTS = 5
+# The search for a level that can be certified stops at a support of this many edges.
+_TRIAL_EDGES = 10**5
 
 _METHODS = {
     "active-set": active_set.advance,
@@ -42,8 +49,8 @@ def short_plan(alpha: float, goal: Goal, top: int | None) -> Plan:
     )
 
 
-class Vector(NamedTuple):
-    """The figures of the vector that now stands in the region."""
+class Certified(NamedTuple):
+    """The figures and the certificate of the vector that now stands in the region."""
 
     figures: Measurement
     certificate: Certificate
@@ -67,6 +74,7 @@ class Diffusion:
         self.seeds = sorted(seeds)
         self.alpha = alpha
         self.method = method
+        self._shares = shares
         self.region = borrow_region(graph)
         if method == "reference" and solver == "auto":
             solver = "amg"
@@ -77,49 +85,78 @@ class Diffusion:
         self.seed_volume = self.region.touched_volume
         self.zero_level = measure(self.region).max_residue
         """The greatest s/d. The vector is zero for any goal whose λ + κ is at least this."""
+        # A light seed's rounding errors are accounted for apart.
+        light = self.region.weighted and graph.degrees[self.seeds].min() < self.region.light_degree
+        self._least_rounding = 0.0 if light else _LEAST_ROUNDING * self.zero_level
 
     def __enter__(self) -> Diffusion:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
         return_region(self.graph, self.region)
+        if isinstance(error, RoundingError):
+            raise self._too_fine(error) from None
 
     @property
     def fills_component(self) -> bool:
         """Whether the region holds every node that the seeds can reach."""
         return self.region.loaded_count == self.region.size
 
-    def advance(self, goal: Goal, steady: bool = False) -> Vector:
+    def advance(self, goal: Goal, steady: bool = False) -> Certified:
         """With `steady`, rounding in the input barely moves the vector, at some cost."""
         self._state.steady = steady
+        self.region.aim = goal.level + goal.gap / 2
+        # The bound on the l1 objective has room for less rounding than the residues have.
+        self.region.most_rounding = min(goal.most_rounding, goal.gap / 2 or math.inf)
         if self.zero_level > goal.level + goal.gap:
             # A hopeless goal is refused before any work.
-            goal.check_rounding(_LEAST_ROUNDING * self.zero_level)
+            goal.check_rounding(self._least_rounding)
             _METHODS[self.method](self._state, goal)
         vector = self._check(goal)
         if not vector.certificate.holds and self.method != "active-set":
             self._state.ledger.note_handover(self.method, "active-set")
-        # Running residues drift by rounding. Go on from the recomputed ones, the cheaper way first.
-        if not vector.certificate.holds and self._state.solver == "auto":
-            relax_from_start(self._state, goal.band(vector.figures.rounding))
+        attempts = 0
+        while not vector.certificate.holds:
+            if (attempts := attempts + 1) == ATTEMPTS:
+                raise self._refusal(goal, vector.certificate)
+            if attempts == 1 and self._state.solver == "auto":
+                relax_from_start(self._state, goal.band(vector.figures.rounding))
+            else:
+                active_set.solve_rounds(self._state, goal)
             vector = self._check(goal)
-        if not vector.certificate.holds:
-            active_set.solve_rounds(self._state, goal)
-            vector = self._check(goal)
-        if not vector.certificate.holds:
-            raise self._refusal(goal, vector.certificate)
         return vector
 
     def stats(self) -> Stats:
         return self._state.ledger.stats()
 
-    def _check(self, goal: Goal) -> Vector:
+    def _check(self, goal: Goal) -> Certified:
         found = measure(self.region)
-        return Vector(found, certify(found, goal, self.alpha))
+        return Certified(found, certify(found, goal, self.alpha))
+
+    def _too_fine(self, error: RoundingError) -> QueryError:
+        """Rounding grows with the vector, so the level to advise is found by trying coarse ones."""
+        advice, goal = "", error.goal.scaled(spreading_level(self.zero_level))
+        with suppress(QueryError):
+            while goal.level > error.goal.level:
+                trial = Diffusion(self.graph, self.seeds, self.alpha, shares=self._shares)
+                try:
+                    goal.check_rounding(2 * trial.advance(goal).figures.rounding)
+                    advice = f", or {option(*goal.option)} or more"
+                    if trial.region.edge_count > _TRIAL_EDGES:
+                        break
+                finally:
+                    return_region(self.graph, trial.region)
+                goal = goal.scaled(float(f"{goal.level / 10:.0e}"))
+        return QueryError(
+            f"Rounding errors in the residue reach {error.rounding:.2g}, so this vector cannot be "
+            f"certified in double precision. Use a larger {option('alpha')}{advice}."
+        )
 
     def _refusal(self, goal: Goal, certificate: Certificate) -> QueryError:
         if goal.xi and certificate.gap_bound is not None and certificate.gap_bound > goal.xi:
-            enough = float(f"{2 * certificate.gap_bound:.2g}")
+            enough = float(f"{4 * certificate.gap_bound:.2g}")
+            if enough > self.alpha * goal.level:  # ρ itself is near the rounding error.
+                return RoundingError(goal, certificate.rounding)
             return QueryError(
                 f"{option('xi', goal.xi)} is below the rounding error of the objective's bound. "
                 f"Use {option('xi', enough)} or more, or {option('exact', True)}."

@@ -10,7 +10,7 @@ import numpy as np
 
 from lclust.core.graph import Graph
 from lclust.core.labels import Label
-from lclust.core.results import ClusterResult
+from lclust.core.results import ClusterResult, PprResult
 from lclust.core.wording import counted
 from lclust.report.cells import delimited, figure, node_lines, seed_line, visible, words
 from lclust.report.records import Result, as_record, as_rows, json_line
@@ -90,6 +90,8 @@ class RowPerQuery:
             "conductance": 11,
             **({"met": 3} if clusters else {"support volume": 14}),
         }
+        if graph.directed:  # It has no sweep.
+            widths = {"seed": widths["seed"], "eps": 9, "mass": 9, "support volume": 14}
         left = [name == "seed" for name in widths]
         self._columns = Columns(list(widths), list(widths.values()), left, screen)
 
@@ -97,6 +99,9 @@ class RowPerQuery:
         return self._columns.head()
 
     def result(self, result: Result) -> str:
+        if isinstance(result, PprResult) and result.directed:
+            row = [seed_line(result.seeds), result.eps, result.mass, result.support_volume]
+            return self._columns.row(list(map(figure, row)))
         cut = result if isinstance(result, ClusterResult) else result.sweep
         figures = [None] * 4 if cut is None else [cut.size, cut.volume, cut.cut, cut.conductance]
         last = result.met if isinstance(result, ClusterResult) else result.support_volume

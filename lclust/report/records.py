@@ -57,6 +57,8 @@ def _checks(certificate: Certificate) -> dict[str, Any]:
     }
     if certificate.gap_bound is not None:
         checked["gap_bound"] = certificate.gap_bound
+    if certificate.unresolved_mass:
+        checked["unresolved_mass"] = certificate.unresolved_mass
     return checked
 
 
@@ -82,7 +84,7 @@ def _cluster_keys(result: ClusterResult) -> dict[str, Any]:
 
 def _vector_keys(result: Vector) -> dict[str, Any]:
     if isinstance(result, PprResult):
-        own = {"eps": result.eps}
+        own = {"eps": result.eps, "directed": result.directed}
     else:
         own = {"rho": result.rho, "xi": result.xi, "objective": result.objective}
     return {
@@ -110,9 +112,10 @@ def as_rows(result: Result, delimiter: str) -> str:
     elif not result.nodes:
         return seeds + delimiter * (len(VECTOR_COLUMNS) - 1) + "\n"
     else:
-        columns = (
-            dumps(x.tolist())[1:-1].split(", ") for x in (result.p, result.p / result.degrees)
-        )
+        # A dead end of a directed graph has no p/d.
+        values, degrees = result.p.tolist(), result.degrees.tolist()
+        ratios = [p / d if d else None for p, d in zip(values, degrees, strict=True)]
+        columns = (dumps(x)[1:-1].replace("null", "").split(", ") for x in (values, ratios))
         endings = [f"{p}{delimiter}{x}{delimiter}\n" for p, x in zip(*columns, strict=True)]
     return "".join(
         f"{seeds}{delimiter}{rank}{delimiter}{cell(node, delimiter)}{delimiter}{ending}"

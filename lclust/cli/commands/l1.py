@@ -6,7 +6,7 @@ import click
 
 from lclust.api.vectors import L1Query
 from lclust.cli.options import TOP, option, query_options, seed_options
-from lclust.cli.request import Request, running_options
+from lclust.cli.request import EXCLUDE_SEEDS, Request, running_options
 from lclust.cli.run import run
 from lclust.core.parameters import L1_METHODS
 
@@ -19,6 +19,7 @@ from lclust.core.parameters import L1_METHODS
     option("--xi", "The objective's tolerance (default: scales with alpha rho).", "X", type=float),
     option("--exact", "The minimizer itself, to rounding."),
     TOP,
+    EXCLUDE_SEEDS,
     methods=L1_METHODS,
 )
 @running_options
