@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import shlex
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
@@ -13,6 +15,7 @@ from lclust.cli.console import note
 from lclust.cli.progress import Meter
 from lclust.core.csr import READ_AS_UNDIRECTED
 from lclust.core.graph import Graph
+from lclust.core.workspace import current_workspace
 from lclust.io import read_graph
 
 SLOW_LOAD_SECONDS = 1.0
@@ -38,7 +41,7 @@ class GraphFile:
 
     def load(self, *, notes: bool = True, mention_convert: bool = True) -> Graph:
         started = time.monotonic()
-        with Meter("Reading", "bytes") as meter:
+        with metered() as meter:
             graph = read_graph(self.path, **self.options, progress=meter.update)
         seconds = time.monotonic() - started
         for text in graph.notes if notes else ():
@@ -52,6 +55,14 @@ class GraphFile:
                 f"lclust convert {shlex.quote(self.path)} graph.lcg"
             )
         return graph
+
+
+@contextmanager
+def metered() -> Iterator[Meter]:
+    """Show the progress of each phase of reading, building or writing a graph."""
+    meter = Meter("Reading", "bytes")
+    with meter, replace(current_workspace(), report=meter.report).entered():
+        yield meter
 
 
 def _is_ppr() -> bool:

@@ -53,6 +53,13 @@ class Meter:
         self._showing = True
         to_stderr(_ERASE + self._line)
 
+    def report(self, phase: str, done: int, total: int | None, unit: str) -> None:
+        """`update` for work in phases, each with its own title and rate."""
+        if phase != self._title:
+            self._title, self._unit, self._first = phase, unit, None
+            self._due = min(self._due, time.monotonic()) if self._showing else self._due
+        self.update(done, total)
+
     def clear(self) -> None:
         """Make way for other output. The next update draws the line again."""
         if self._showing:

@@ -124,7 +124,7 @@ class Bands:
         parts = (block for stored in blocks[:] for _, block in stored.parts(self._block_edges))
         for edges, loops, zeros in ordered_map(count, parts):
             self.counts.update(read=edges, loops=loops, zeros=zeros)
-            self._workspace.report("Counting", self.counts["read"], self._edges)
+            self._workspace.report("Counting", self.counts["read"], self._edges, "edges")
         return sum(tallies.values(), np.zeros(bins, np.int64))
 
     def _allocate(self, entries: int, on_disk: bool) -> list[Any]:
@@ -169,7 +169,7 @@ class Bands:
         done = 0
         for edges in ordered_map(place, reserved()):
             done += edges
-            self._workspace.report("Distributing", done, self._edges)
+            self._workspace.report("Distributing", done, self._edges, "edges")
         self.indptr = np.zeros(self._nodes + 1, dtype=np.int64)
 
     def merged(self, band: int, rule: _csr.Merge) -> Rows:
@@ -213,9 +213,8 @@ class Bands:
                 self.weights[part] = rows.weights
             starts.append(part.stop)
             counts.update(rows.counts)
-            self._workspace.report(
-                phase, self._starts[band] // self._sides, self.entries // self._sides
-            )
+            done, total = (at // self._sides for at in (self._starts[band], self.entries))
+            self._workspace.report(phase, done, total, "edges")
         del rows
         self._starts, self._rows = starts, None
         self.counts.update({name: count // self._sides for name, count in counts.items()})

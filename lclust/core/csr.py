@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from lclust.core.graph import Graph
 from lclust.core.labels import Labels
 from lclust.core.rules import Listing, Rules
 from lclust.core.wording import counted, option
+from lclust.core.workspace import current_workspace
 
 __all__ = ["Block"]
 
@@ -30,6 +32,13 @@ _LIGHTEST = 1e-100
 
 
 def in_blocks(ends: NDArray[np.int32], weights: NDArray[np.float64] | None) -> list[Block]:
+    """The blocks of edges that a reader holds all at once."""
+    if ends.nbytes + (0 if weights is None else weights.nbytes) > current_workspace().memory:
+        warnings.warn(
+            "This format is read whole, so its edges took more memory than the bound. "
+            "An edge list in text is read within it.",
+            stacklevel=1,
+        )
     return [block for _, block in Block(ends, weights).parts(_BLOCK_EDGES)]
 
 

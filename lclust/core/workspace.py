@@ -25,8 +25,8 @@ class Workspace:
     """The bytes that edges may take in memory."""
     folder: str | None = None
     """The place for temporary files."""
-    report: Callable[[str, int, int], None] = lambda phase, done, total: None
-    """Told the name of a phase, and how many of its edges are done."""
+    report: Callable[[str, int, int, str], None] = lambda phase, done, total, unit: None
+    """Told the name of a phase, and how many of its "edges" or "bytes" are done."""
 
     @contextmanager
     def entered(self) -> Iterator[None]:
@@ -65,7 +65,10 @@ class FileArray:
 
         self.shape, self.dtype = shape, np.dtype(dtype)
         self._item_bytes = self.dtype.itemsize * math.prod(shape[1:])
-        self._folder, self._lock = current_workspace().folder, threading.Lock()
+        self._folder, self._lock = (
+            current_workspace().folder or tempfile.gettempdir(),
+            threading.Lock(),
+        )
         try:
             self._file = tempfile.TemporaryFile(dir=self._folder, buffering=0)  # noqa: SIM115
         except OSError as error:

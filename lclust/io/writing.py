@@ -22,7 +22,8 @@ def discard(stream: TextIO | None) -> None:
             os.dup2(nowhere.fileno(), stream.fileno())
 
 
-def _as_output_error(error: OSError, name: str) -> Exception:
+def write_failure(error: OSError, name: str) -> Exception:
+    """The error to raise for a failed write: an `OutputError`, unless a pipe was closed."""
     if name is STDOUT:
         discard(sys.stdout)
     if isinstance(error, BrokenPipeError):
@@ -38,7 +39,7 @@ def writing(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise _as_output_error(error, name) from None
+        raise write_failure(error, name) from None
 
 
 def write_all(file: BinaryIO, data: bytes, name: str) -> None:
@@ -50,7 +51,7 @@ def write_all(file: BinaryIO, data: bytes, name: str) -> None:
     except OSError as error:
         # This is how Windows reports a pipe whose reader has gone.
         closed = error.errno == errno.EINVAL and _is_pipe(file)
-        raise _as_output_error(BrokenPipeError() if closed else error, name) from None
+        raise write_failure(BrokenPipeError() if closed else error, name) from None
 
 
 def _is_pipe(file: BinaryIO) -> bool:

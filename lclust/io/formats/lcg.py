@@ -29,6 +29,8 @@ from lclust.core.labels import (
     TextLabels,
 )
 from lclust.core.rules import MAX_NODES, Relabelling, Rules
+from lclust.core.workspace import current_workspace
+from lclust.io import paging
 from lclust.io.atomic import atomic_write
 from lclust.io.objects import number_objects
 from lclust.io.options import Options, Reading
@@ -44,7 +46,7 @@ _CRC_AT = slice(12, 16)
 _LABEL_KINDS = (RangeLabels, IntegerLabels, TextLabels)
 _ALIGNMENT = 64
 _MAX_HISTORY = 1 << 20
-_STEP = 1 << 20
+_STEP = 1 << 19
 """The items of an array that are hashed, written or rebuilt at a time."""
 
 
@@ -77,14 +79,21 @@ class _Header(NamedTuple):
 class Mapped:
     """What a graph keeps of the file that it maps."""
 
+    memory: mmap.mmap
     body: NDArray[np.uint8]
     checksum: bytes
     notes: tuple[str, ...]
     """The notes from reading the graph that was converted."""
 
     def verify(self) -> None:
-        if _checksum([self.body]) != self.checksum:
+        paging.read_ahead(self.memory)
+        if _checksum(_pieces([self.body], "Checking", self)) != self.checksum:
             raise damaged("its checksum does not match")
+
+    def keep_within_bound(self) -> None:
+        """Mapped pages that were read count towards a bound on memory."""
+        if current_workspace().memory < len(self.memory):
+            paging.release(self.memory)
 
 
 def damaged(reason: str) -> InputError:
@@ -148,13 +157,13 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
         len(history),
         graph.volume,
         bytes.fromhex(graph.fingerprint()),
-        _checksum(body),
+        _checksum(_pieces(body, "Computing the checksum", mapped)),
     )
     front = bytearray(_HEADER.pack(*header) + history)
     front[_CRC_AT] = zlib.crc32(front).to_bytes(4, "little")
     with atomic_write(path) as file:
         file.write(front)
-        for piece in _pieces(body):
+        for piece in _pieces(body, "Writing", mapped):
             file.write(piece)
 
 
@@ -186,6 +195,7 @@ def _mapped_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
         fault = "it is cut short" if size < starts[-1] else "it is too long"
         raise damaged(f"{fault}, with {size:,} bytes in place of {starts[-1]:,}")
     memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    paging.page_on_demand(memory, file)
     indptr, indices, weights, degrees, *label_arrays = (
         np.frombuffer(memory, kind, length, start)
         for (kind, length), start in zip(header.sections(), starts, strict=False)
@@ -207,7 +217,7 @@ def _mapped_graph(file: IO[bytes], path: str | None, rules: Rules) -> Graph:
         graph._cache.fingerprint = header.fingerprint.hex()
         graph._cache.max_degree = history.get("max_degree")
     body = np.frombuffer(memory, np.uint8, offset=starts[0])
-    graph._cache.mapped = Mapped(body, header.checksum, tuple(history["notes"]))
+    graph._cache.mapped = Mapped(memory, body, header.checksum, tuple(history["notes"]))
     return graph
 
 
@@ -279,6 +289,8 @@ def _rebuilt(graph: Graph, rules: Rules) -> Graph:
             raise damaged("a neighbour is out of range")
         once = graph.directed | (ends[:, 0] < ends[:, 1])
         collector.add(ends[once], None if graph.weights is None else graph.weights[part[once]])
+        if graph._cache.mapped:
+            graph._cache.mapped.keep_within_bound()
     rules = replace(rules, directed=graph.directed)
     return build_graph(collector.finish(), graph.labels, rules, graph.notes)
 
@@ -287,16 +299,23 @@ def _padding(size: int) -> NDArray[np.uint8]:
     return np.zeros(-size % _ALIGNMENT, dtype=np.uint8)
 
 
-def _pieces(parts: list[NDArray[Any]]) -> Iterator[memoryview]:
-    for part in parts:
-        for start in range(0, len(part), _STEP):
-            yield part[start : start + _STEP].data
+def _pieces(arrays: list[NDArray[Any]], phase: str, mapped: Mapped | None) -> Iterator[memoryview]:
+    """The arrays' bytes, a little at a time, since they may be on disk or in the `mapped` file."""
+    done, total = 0, sum(array.nbytes for array in arrays)
+    for array in arrays:
+        for start in range(0, len(array), _STEP):
+            piece = array[start : start + _STEP]
+            yield piece.data
+            done += piece.nbytes
+            current_workspace().report(phase, done, total, "bytes")
+            if mapped:
+                mapped.keep_within_bound()
 
 
-def _checksum(parts: list[NDArray[Any]]) -> bytes:
+def _checksum(pieces: Iterator[memoryview]) -> bytes:
     import hashlib
 
     digest = hashlib.sha256()
-    for piece in _pieces(parts):
+    for piece in pieces:
         digest.update(piece)
     return digest.digest()

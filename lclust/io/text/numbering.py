@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -88,18 +87,21 @@ class Numbering:
     def finish(self, blocks: Sequence[Block], lone: Sequence[NDArray[np.int32]] = ()) -> Labels:
         """Turn the codes in `blocks` and `lone` into rows. `lone` has nodes that may lack edges."""
 
-        def code_arrays() -> Iterator[NDArray[np.int32]]:
-            for codes in chain((block.ends.reshape(-1) for block in blocks), lone):
-                current_workspace().report("Numbering", 0, 0)
-                yield codes
+        def code_arrays(phase: str) -> Iterator[NDArray[np.int32]]:
+            done, total = 0, sum(len(block.ends) for block in blocks[:])
+            for block in blocks:
+                yield block.ends.reshape(-1)
+                done += len(block.ends)
+                current_workspace().report(phase, done, total, "edges")
+            yield from lone
 
         def update_codes(change: Callable[[NDArray[np.int32]], Any]) -> None:
-            for codes in code_arrays():
+            for codes in code_arrays("Numbering nodes"):
                 starts = range(0, len(codes), _CODES_AT_ONCE)
                 list(ordered_map(change, (codes[at : at + _CODES_AT_ONCE] for at in starts)))
 
         small = _interner.SmallIntegers(self._greatest)
-        for codes in code_arrays():
+        for codes in code_arrays("Listing nodes"):
             small.add(codes)
         members = small.members()
         by_rank, by_id = None, np.empty(0, dtype=np.int32)

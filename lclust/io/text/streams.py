@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import re
 import stat
@@ -16,7 +17,7 @@ from typing import IO, Any, TypeAlias
 
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.parallel import read_ahead
-from lclust.core.wording import shown
+from lclust.core.wording import option, shown
 from lclust.core.workspace import current_workspace
 from lclust.io.text.compression import SIGNATURES, decompressed
 
@@ -220,7 +221,7 @@ def open_input(
         joint = "," if str(error).startswith("line ") else ":"
         raise InputError(f"{name}{joint} {error}") from None
     except MemoryError:
-        raise InputError(f"{name}: There is not enough memory to read it.") from None
+        raise InputError(f"{name}: There is not enough memory to read it. {_way_out()}") from None
     except Exception as error:
         if isinstance(error, OSError) and error.errno is not None:
             raise InputError(f"Cannot read {name}: {error.strerror}.") from None
@@ -229,6 +230,15 @@ def open_input(
         raise InputError(
             f"{name}: The compressed file is cut short or damaged ({error}). Fetch it again."
         ) from None
+
+
+def _way_out() -> str:
+    if current_workspace().memory < math.inf:
+        return f"Give a smaller {option('memory')}. What is kept for each node must fit beside it."
+    return (
+        "If it is a graph, `lclust convert` reads it in bounded memory, and saves an .lcg file "
+        "that opens without being read."
+    )
 
 
 def _is_from_unpacking(error: Exception) -> bool:
