@@ -11,7 +11,6 @@ import lclust
 from lclust.diffusion import Goal, ranking
 from lclust.diffusion._directed import directed_residues_hold, measure_directed
 from lclust.diffusion.directed import DirectedDiffusion
-from lclust.report.subgraph import write_subgraph
 from tests.oracles import graph_of, random_adjacency, right_ranks
 
 KINDS = ("sparse", "dense", "acyclic", "cycle", "wild")
@@ -189,7 +188,7 @@ NEED_SYMMETRY = {
     "evaluate": lambda graph, _: lclust.evaluate(graph, [[1, 2, 3]]),
     "profile": lambda graph, _: lclust.profile(graph),
     "plot_cluster": lambda graph, folder: lclust.plot_cluster(graph, FOUND, folder / "a.svg"),
-    "write_subgraph": lambda graph, folder: write_subgraph(graph, FOUND, folder / "a.txt"),
+    "subgraph": lambda graph, _: lclust.subgraph(graph, FOUND),
 }
 
 
