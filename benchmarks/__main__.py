@@ -12,6 +12,7 @@ SUITES = (
     "pagerank",
     "ranking",
     "short_queries",
+    "directed",
     "alpha",
     "scaling",
     "irregular",

@@ -104,3 +104,14 @@ def for_networkit(graph: lclust.Graph) -> Any:
 def adjacency(graph: lclust.Graph) -> Any:
     weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
     return sp.csr_array((weights, graph.indices, graph.indptr), shape=(graph.node_count,) * 2)
+
+
+def pagerank(graph: lclust.Graph, rows: list[int], alpha: float, error: float) -> Any:
+    """A row for each seed, by power iteration over the whole graph, to this total error."""
+    walk = (sp.diags_array((1 - alpha) / graph.degrees.clip(1e-300)) @ adjacency(graph)).T.tocsr()
+    vectors = np.zeros((graph.node_count, len(rows)))
+    for _ in range(int(np.log(alpha * error) / np.log1p(-alpha))):
+        vectors = walk @ vectors
+        vectors[rows, range(len(rows))] += alpha
+    # Scaling returns the mass of a directed graph's dead ends to the seeds.
+    return (vectors / vectors.sum(axis=0)).T

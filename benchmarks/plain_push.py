@@ -26,13 +26,13 @@ def _push_rows(
             if p[u] == 0:
                 support[size], size = u, size + 1
             p[u] += alpha * r[u]
-            sent, r[u] = (1 - alpha) * r[u] / degrees[u], 0.0
+            sent, r[u] = (1 - alpha) * r[u] / max(degrees[u], 1.0), 0.0
             for e in range(indptr[u], indptr[u + 1]):
                 v = indices[e]
                 if not seen[v]:
                     seen[v], touched[reached], reached = True, v, reached + 1
                 before, r[v] = r[v], r[v] + sent
-                if before < eps * degrees[v] <= r[v]:
+                if before < eps * max(degrees[v], 1.0) <= r[v]:
                     queue[tail], tail = v, (tail + 1 if tail < n else 0)
         kept = support[:size]
         if size > top:
@@ -49,6 +49,6 @@ _compiled = numba.njit(_push_rows)
 
 
 def push_matrix(graph: lclust.Graph, rows: Any, alpha: float, eps: float, top: int) -> Any:
-    """For an unweighted graph, and rows that have edges."""
+    """For an unweighted graph. Mass at a dead end of a directed one is dropped."""
     arrays = _compiled(graph.indptr, graph.indices, graph.degrees, rows, alpha, eps, top)
     return sp.csr_array(arrays, shape=(len(rows), graph.node_count))

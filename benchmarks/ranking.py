@@ -1,21 +1,21 @@
 """The default `ppr`: how much of its top 20 is the true top 20, and what that costs."""
 
 import statistics
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 import lclust
-from benchmarks.graphs import adjacency
+from benchmarks import power_law
+from benchmarks.graphs import adjacency, pagerank
 from benchmarks.harness import Settings, print_table, verdict
-from benchmarks.timing import figure
+from benchmarks.timing import each, figure, medians
 
 ALPHA, TOP, TIE, SEEDS = 0.1, 20, 1.01, 25
-# Power iteration leaves an error of (1 − α) to this power, which is 1e-9.
-STEPS = 200
+HUB_SEEDS = 100
 NOT_GRAPHS = ("cmty", "labels", "families", "-set")
 
 
@@ -25,16 +25,6 @@ def graph_files(settings: Settings) -> list[Path]:
         return []
     paths = [*settings.data.glob("graphs/*"), *settings.data.glob("communities/*")]
     return sorted(path for path in paths if not any(word in path.name for word in NOT_GRAPHS))
-
-
-def true_vectors(matrix: Any, seeds: list[int]) -> Any:
-    """A row for each seed, by power iteration over the whole graph."""
-    walk = (matrix @ sp.diags_array((1 - ALPHA) / matrix.sum(axis=0).clip(1e-300))).tocsr()
-    vectors = np.zeros((matrix.shape[0], len(seeds)))
-    for _ in range(STEPS):
-        vectors = walk @ vectors
-        vectors[seeds, range(len(seeds))] += ALPHA
-    return vectors.T
 
 
 def share_right(rows: Any, truth: Any) -> float:
@@ -57,14 +47,36 @@ def scores(
     return statistics.fmean(shares), statistics.median(times), noted
 
 
+def hubs(graph: lclust.Graph) -> None:
+    """A power iteration for each seed would take minutes here, so the truth is a fine vector."""
+    rows = np.random.default_rng(2).choice(np.flatnonzero(graph.degrees), HUB_SEEDS)
+    seeds = graph.labels.take(rows)
+    queries = {"default": partial(lclust.ppr, graph), "3e-6": partial(lclust.ppr, graph, eps=3e-6)}
+    shares: dict[str, list[float]] = {name: [] for name in queries}
+    for seed in seeds:
+        truth = lclust.ppr(graph, seed, eps=3e-8, top=10 * TOP).to_sparse().toarray()[0]
+        for name, query in queries.items():
+            shares[name].append(share_right(query(seed).rows, truth))
+    times = medians(*(partial(each, query, seeds) for query in queries.values()), turns=3)
+    plain, fixed = map(statistics.fmean, shares.values())
+    met = verdict(plain >= 0.98 and times[0] <= 2 * times[1])
+    cells = [f"{plain:.3f}", f"{fixed:.3f}", *(figure(1000 * x / HUB_SEEDS) for x in times), met]
+    header = ["nodes", "default", "ε = 3e-6", "ms, default", "ms, ε = 3e-6", "target"]
+    title = f"The top {TOP} among hubs: a share of 0.98 in twice the time of ε = 3e-6"
+    print_table(title, header, [[f"{graph.node_count:,}", *cells]])
+
+
 def run(settings: Settings) -> None:
+    if settings.large:
+        hubs(lclust.Graph.from_edges(power_law.edges()))
+        return
     rows = []
     for path in graph_files(settings):
         matrix = adjacency(lclust.read_graph(path))
         graph, heavy = (lclust.Graph.from_scipy(matrix * unit) for unit in (1, 1000))
         able = np.flatnonzero(graph.degrees)
         seeds = np.random.default_rng(0).choice(able, SEEDS).tolist()
-        truths = true_vectors(matrix, seeds)
+        truths = pagerank(graph, seeds, ALPHA, 1e-8)
         fixed, fixed_ms, _ = scores(graph, seeds, truths, 1e-4)
         plain, plain_ms, noted = scores(graph, seeds, truths, None)
         scaled, scaled_ms, more = scores(heavy, seeds, truths, None)

@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from operator import itemgetter
-from time import perf_counter
 from typing import Any, TextIO
 
 import igraph
@@ -20,7 +19,7 @@ from benchmarks import graphs
 from benchmarks.batches import command, write_seeds
 from benchmarks.harness import Settings, print_table, verdict
 from benchmarks.plain_push import push_matrix
-from benchmarks.timing import figure
+from benchmarks.timing import each, figure, medians
 
 ALPHA, TOP = 0.2, 32
 GRAPHS = ("dblp", "astro-ph", "JohnsHopkins", "4elt")
@@ -28,25 +27,9 @@ MATRIX_ROWS, CALLS, BATCH = 8000, 500, 50_000
 Graphs = dict[str, lclust.Graph]
 
 
-def medians(*jobs: Callable[[], object], turns: int = 5) -> list[float]:
-    """Each job's median seconds. They take turns, after one that is not counted."""
-    times = []
-    for _ in range(turns + 1):
-        for job in jobs:
-            started = perf_counter()
-            job()
-            times.append(perf_counter() - started)
-    return [statistics.median(times[len(jobs) + at :: len(jobs)]) for at in range(len(jobs))]
-
-
 def draw(graph: lclust.Graph, count: int) -> tuple[Any, list[Any]]:
     rows = np.random.default_rng(0).choice(np.flatnonzero(graph.degrees), count).astype(np.int32)
     return rows, graph.labels.take(rows)
-
-
-def each(query: Callable[[Any], object], seeds: list[Any]) -> None:
-    for seed in seeds:
-        query(seed)
 
 
 def peak_share(build: Callable[[], Any]) -> float:
@@ -140,16 +123,6 @@ def command_line(loaded: Graphs, settings: Settings) -> None:
     print_table(f"Seeds a second: lclust {' '.join(query)}, JSON, whole process", header, table)
 
 
-def total_error(graph: lclust.Graph, row: int, alpha: float, vector: Any) -> float:
-    """‖pr − p‖₁, against 1 − α to the power of the steps of a power iteration: about 1e-14."""
-    walk = graphs.adjacency(graph)
-    truth = np.zeros(graph.node_count)
-    for _ in range(int(32 / -np.log1p(-alpha))):
-        truth = (1 - alpha) * (walk @ (truth / graph.degrees.clip(1e-300)))
-        truth[row] += alpha
-    return float(np.abs(truth - vector).sum())
-
-
 def whole_graphs(loaded: Graphs) -> None:
     table = []
     for name, graph in loaded.items():
@@ -165,7 +138,8 @@ def whole_graphs(loaded: Graphs) -> None:
 
             mine, other = medians(partial(each, ours, labels), partial(each, theirs, rows), turns=3)
             vectors = ours(labels[0]).to_sparse().toarray()[0], theirs(rows[0])
-            errors = (f"{total_error(graph, rows[0], alpha, x):.0e}" for x in vectors)
+            truth = graphs.pagerank(graph, rows[:1], alpha, 1e-14)[0]
+            errors = (f"{np.abs(truth - vector).sum():.0e}" for vector in vectors)
             times = (figure(1000 * seconds / len(rows)) for seconds in (mine, other))
             lead = f"{other / mine:.2f} {verdict(other >= 2 * mine)}"
             table.append([name, alpha, *times, lead, *errors])

@@ -44,7 +44,7 @@ def in_turns(*contestants: Contestant, seconds: float = 1.5, turn: float = 0.03)
     """
     times = [_trial(contestant) for contestant in contestants]
     passes: dict[int, list[list[float]]] = {
-        place: [] for place, each in enumerate(times) if max(each) < _SLOW
+        place: [] for place, trial in enumerate(times) if max(trial) < _SLOW
     }
     for place in passes:
         _one_pass(contestants[place])
@@ -58,7 +58,7 @@ def in_turns(*contestants: Contestant, seconds: float = 1.5, turn: float = 0.03)
                 made.append(_one_pass(contestants[place]))
     for place, made in passes.items():
         times[place] = [statistics.fmean(seed) for seed in zip(*made, strict=True)]
-    return [_median(each, one.cutoff) for each, one in zip(times, contestants, strict=True)]
+    return [_median(trial, one.cutoff) for trial, one in zip(times, contestants, strict=True)]
 
 
 def roughly(contestant: Contestant) -> Timing:
@@ -107,3 +107,19 @@ def _trial(contestant: Contestant) -> list[float]:
 def _serve(query: Callable[[Any], object], seeds: Sequence[Any], sender: Connection) -> None:
     for seed in seeds:
         sender.send(_time(query, seed))
+
+
+def medians(*jobs: Callable[[], object], turns: int = 5) -> list[float]:
+    """Each job's median seconds. They take turns, after one that is not counted."""
+    times = []
+    for _ in range(turns + 1):
+        for job in jobs:
+            started = perf_counter()
+            job()
+            times.append(perf_counter() - started)
+    return [statistics.median(times[len(jobs) + at :: len(jobs)]) for at in range(len(jobs))]
+
+
+def each(query: Callable[[Any], object], seeds: list[Any]) -> None:
+    for seed in seeds:
+        query(seed)

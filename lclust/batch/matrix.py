@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import Any, Literal
 
@@ -14,20 +14,25 @@ from scipy.sparse import csr_array
 from lclust.api.vectors import PprQuery
 from lclust.batch.many import checked_batch
 from lclust.batch.runner import usable_cores
-from lclust.batch.threads import short_rows_in_order
 from lclust.batch.work import Failure
 from lclust.core import parameters
 from lclust.core.errors import ParameterError, QueryError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph, graph_key
+from lclust.core.parallel import in_threads
 from lclust.core.results import L1Result, PprResult
 from lclust.core.seeds import Seeds, lone_rows
 from lclust.core.wording import counted, option
 from lclust.diffusion import Goal
+from lclust.diffusion._region import borrow_region, return_region
+from lclust.diffusion._short import Plan, short_rows
 from lclust.diffusion.goal import DefaultLevel, spreading_level
 from lclust.diffusion.run import short_plan
 
 DEFAULT_EPS = DefaultLevel(1e-4)
+# Enough blocks that the threads end together, and that those in flight are small beside the result.
+_BLOCKS_A_THREAD = 16
+_LARGEST_BLOCK = 2048
 
 
 class _Rows:
@@ -37,14 +42,19 @@ class _Rows:
         self._width = width
         self._lengths, self._columns, self._values = bytearray(8), bytearray(), bytearray()
 
-    def add(self, lengths: Any, columns: NDArray[np.int32], values: NDArray[np.float64]) -> None:
+    def _add(self, lengths: Any, columns: NDArray[np.int32], values: NDArray[np.float64]) -> None:
         self._lengths += np.asarray(lengths, np.int64).data
         self._columns += columns.data
         self._values += values.data
 
+    def add_rows(self, matrix: Any, start: int, end: int) -> None:
+        offsets = matrix.indptr[start : end + 1]
+        part = slice(offsets[0], offsets[-1])
+        self._add(np.diff(offsets), matrix.indices[part], matrix.data[part])
+
     def add_row(self, columns: Any, values: Any) -> None:
         order = np.argsort(columns)
-        self.add(
+        self._add(
             [len(order)], np.asarray(columns, np.int32)[order], np.asarray(values, float)[order]
         )
 
@@ -126,25 +136,60 @@ def ppr_matrix(
         rows = lone_rows(graph, items)
     built, done = _Rows(graph.node_count), 0
     short = np.where(graph.directed | (graph.degrees[rows] > 0), rows, np.int32(-1))
-    with closing(short_rows_in_order(graph, short, plan, jobs or usable_cores())) as blocks:
-        for block, left in blocks:
-            ends, first = block.indptr, 0
-            for at in [*left, block.shape[0]]:
-                part = slice(ends[first], ends[at])
-                built.add(np.diff(ends[first : at + 1]), block.indices[part], block.data[part])
-                if at < block.shape[0]:
-                    row = rows.item(done + at)
-                    item = items[done + at] if row < 0 else graph.labels.at(row)
-                    if row >= 0 and not (graph.directed or graph.degrees.item(row)):
-                        built.add_row([row], [1.0])
-                    else:
-                        vector = query.run(graph, item)
-                        built.add_row(vector.rows, vector.p)
-                first = at + 1
+    with closing(_short_blocks(graph, short, plan, jobs or usable_cores())) as blocks:
+        for block, unanswered in blocks:
+            first = 0
+            for at in unanswered:
+                built.add_rows(block, first, at)
+                row, first = rows.item(done + at), at + 1
+                if row >= 0 and short[done + at] < 0:  # A node with no edges.
+                    built.add_row([row], [1.0])
+                else:
+                    vector = query.run(graph, items[done + at] if row < 0 else graph.labels.at(row))
+                    built.add_row(vector.rows, vector.p)
+            built.add_rows(block, first, block.shape[0])
             done += block.shape[0]
     matrix = built.matrix()
     _warn_of_empty_rows(graph, matrix, rows, eps)
     return matrix
+
+
+def _short_blocks(
+    graph: Graph, seeds: NDArray[np.int32], plan: Plan, jobs: int
+) -> Generator[tuple[Any, list[int]], None, None]:
+    """The compiled loop's rows, a block at a time, each with the rows that it left empty: those of
+    negative seeds, and those that need the general path. Closing the generator stops the threads.
+    """
+    size = min(_LARGEST_BLOCK, len(seeds) // (_BLOCKS_A_THREAD * jobs) + 1)
+    parts = [seeds[start : start + size] for start in range(0, len(seeds), size)]
+    regions = [borrow_region(graph) for _ in range(min(jobs, len(parts)))]
+    idle = regions.copy()
+
+    def compute(part: NDArray[np.int32]) -> tuple[Any, list[int]]:
+        region = idle.pop()
+        try:
+            lengths, columns, values = short_rows(region, part, plan)
+        finally:
+            region.clear()
+            idle.append(region)
+        indices = np.frombuffer(columns, np.int32)
+        offsets = np.zeros(len(part) + 1, np.int32 if len(indices) < 2**31 else np.int64)
+        np.cumsum(lengths.clip(0), out=offsets[1:])
+        block = csr_array((np.frombuffer(values), indices, offsets), (len(part), graph.node_count))
+        block.sort_indices()
+        block.indices = block.indices.astype(np.int32, copy=False)
+        return block, np.flatnonzero(lengths < 0).tolist()
+
+    def cancel() -> None:
+        for region in regions:
+            region.cancelled = True
+
+    try:
+        yield from in_threads(compute, parts, len(regions), cancel)
+    finally:
+        for region in regions:
+            region.cancelled = False
+            return_region(graph, region)
 
 
 def _warn_of_empty_rows(graph: Graph, matrix: Any, rows: NDArray[np.int32], eps: float) -> None:
