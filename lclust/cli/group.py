@@ -101,7 +101,10 @@ def _sentence(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt):
         return "Interrupted."
     if isinstance(error, MemoryError):
-        return "Out of memory. Convert the graph to .lcg on a larger machine, or ask for less."
+        return (
+            "Out of memory. If the graph is large, run `lclust convert` once: it works in bounded "
+            "memory, and its .lcg file is mapped and not read. Otherwise ask for less."
+        )
     return f"lclust failed unexpectedly ({error!r}). LCLUST_TRACEBACK=1 shows where."
 
 

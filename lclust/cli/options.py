@@ -136,9 +136,11 @@ seed_options = bundle(
     "seeds",
     SeedSource,
     option("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
+    option("--seed-set", "A set of seeds: a label a line, or a table of nodes.", "F", type=FILE),
     *under(
         Heading.SEEDS,
         option("--seed-weights", "A weighted set: a label and its weight a line.", "F", type=FILE),
+        option("--score", "The column of --seed-weights that holds the weights.", "NAME"),
         option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
         option("--all-seeds", "A batch: every node that has an edge."),
         option("--sample", "A batch: N different nodes at random.", "N", type=int),

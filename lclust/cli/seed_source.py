@@ -19,15 +19,16 @@ from lclust.core.graph import Graph
 from lclust.core.parameters import check_sample
 from lclust.core.seeds import Seeds
 from lclust.core.wording import counted
-from lclust.io.formats.seed_files import read_seeds
-from lclust.io.formats.seed_weights import read_seed_weights
+from lclust.io.formats.seed_files import read_node_list, read_seed_weights, read_seeds
 from lclust.io.text.streams import Readable, open_input
 
 
 @dataclass(frozen=True)
 class SeedSource:
     seed: tuple[str, ...]
+    seed_set: str | None
     seed_weights: str | None
+    score: str | None
     seeds_file: str | None
     all_seeds: bool
     sample: int | None
@@ -36,6 +37,7 @@ class SeedSource:
     def __post_init__(self) -> None:
         ways = {
             "--seed": bool(self.seed),
+            "--seed-set": self.seed_set is not None,
             "--seed-weights": self.seed_weights is not None,
             "--seeds-file": self.seeds_file is not None,
             "--all-seeds": self.all_seeds,
@@ -44,16 +46,23 @@ class SeedSource:
         given = [name for name, used in ways.items() if used]
         if not given:
             raise ParameterError(
-                "Name a seed with --seed LABEL, or a batch with --seeds-file F, --sample N "
-                "or --all-seeds."
+                "Name a seed with --seed LABEL, a list with --seed-set F, or a batch with "
+                "--seeds-file F, --sample N or --all-seeds."
             )
         if len(given) > 1:
             raise ParameterError(f"{' and '.join(given)} each choose the seeds. Give one.")
+        if self.score is not None and self.seed_weights is None:
+            raise ParameterError("--score names a column of --seed-weights F. Give that too.")
         check_sample(self.sample, self.random_seed)
 
     @property
     def is_batch(self) -> bool:
-        return not self.seed and self.seed_weights is None
+        return not self.seed and self.seed_set is None and self.seed_weights is None
+
+    @property
+    def path(self) -> str | None:
+        """The file that holds the seeds, if one does."""
+        return self.seeds_file or self.seed_set or self.seed_weights
 
     @property
     def is_live(self) -> bool:
@@ -61,19 +70,22 @@ class SeedSource:
         return self.seeds_file is not None and not is_regular(self.seeds_file)
 
     def check_readable(self) -> None:
-        path = self.seeds_file or self.seed_weights
+        path = self.path
         if path is None or path == "-":
             return
         if os.path.isdir(path) or not os.access(path, os.R_OK):
             fault = "it is not a readable file" if os.path.exists(path) else "there is no such file"
-            flag = "--seeds-file" if self.seeds_file else "--seed-weights"
+            flag = "--seed-set" if self.seed_set else "--seed-weights"
+            flag = "--seeds-file" if self.seeds_file else flag
             raise InputError(f"Cannot read the seeds file {path}: {fault}. Check {flag}.")
 
     def read_one(self, graph: Graph, encoding: str | None) -> Seeds:
         """The seeds of the one query."""
+        if self.seed_set is not None:
+            return read_node_list(self.seed_set, graph.labels, encoding, note)
         if self.seed_weights is None:
             return list(self.seed)
-        return read_seed_weights(self.seed_weights, graph, encoding=encoding, note=note)
+        return read_seed_weights(self.seed_weights, graph.labels, self.score, encoding, note)
 
     def read(self, graph: Graph, encoding: str | None) -> Iterator[Seeds]:
         """The seeds of each query of the batch."""

@@ -167,10 +167,11 @@ class Graph:
 
         Parameters
         ----------
-        matrix : sparse or dense array
+        matrix : sparse or dense array, or data frame
             Entries (i, j) and (j, i) are one edge. If they differ, the graph gets a note.
         labels : iterable, optional
-            A distinct label for each row. By default nodes are named from 0.
+            A distinct label for each row. By default nodes are named by a data frame's headings, or
+            from 0.
         distance : bool, default False
             The entries are distances, and the smaller one is, the stronger the edge.
         bipartite : bool, default False
@@ -379,7 +380,7 @@ class Graph:
         ----------
         edges : iterable, array, data frame or dict
             Pairs, or triples that end in a weight or a dict of attributes. A frame of pandas,
-            Polars or Arrow, or a dict of columns, whose headings are read as in a file. A dict from
+            Polars or Arrow, a dict of columns or a list of records, read as a file is. A dict from
             each node to its neighbours, or from each edge to its weight or attributes, as
             NetworkX's `G.adj` and `G.edges` are.
         weights : sequence of float, optional
@@ -443,4 +444,4 @@ class Graph:
             unweighted=unweighted,
             duplicates=duplicates,
         )
-        return from_edges(edges, weights, options.columns, options.weight, options.rules)
+        return from_edges(edges, weights, options)

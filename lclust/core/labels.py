@@ -52,6 +52,10 @@ class Labels(ABC):
     def find(self, label: Label) -> int | None:
         """The row of a label, or None. `5` and `"5"` name the same node."""
 
+    @abstractmethod
+    def subset(self, rows: NDArray[np.integer[Any]]) -> Labels:
+        """The labels of these rising rows alone."""
+
     def find_all(self, labels: Iterable[Label]) -> NDArray[np.int32]:
         """The row of each label, or -1."""
         return np.array([-1 if (row := self.find(x)) is None else row for x in labels], np.int32)
@@ -79,6 +83,9 @@ class _Integers(Labels):
                 rows, found = self._nearest_rows(numbers.astype(np.int64))
                 return np.where(found == numbers, rows, -1).astype(np.int32)
         return super().find_all(items)
+
+    def subset(self, rows: NDArray[np.integer[Any]]) -> Labels:
+        return integer_labels(np.array(self.take(rows), dtype=np.int64))
 
     def near(self, label: Label) -> list[Label]:
         """The node that "007" or "node 7" means. The next number is no nearer than any other."""
@@ -172,6 +179,11 @@ class TextLabels(Labels):
     def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
         return self._table.take(np.ascontiguousarray(rows, dtype=np.int64))
 
+    def subset(self, rows: NDArray[np.integer[Any]]) -> Labels:
+        sizes, kept = np.diff(self.offsets), np.zeros(len(self), dtype=bool)
+        kept[rows] = True
+        return TextLabels(np.append(0, sizes[rows].cumsum()), self.text[kept.repeat(sizes)])
+
     def find(self, label: Label) -> int | None:
         name = str(label)
         row = self._table.find(name)
@@ -224,6 +236,9 @@ class ObjectLabels(Labels):
 
     def take(self, rows: NDArray[np.integer[Any]]) -> list[Label]:
         return [self.objects[row] for row in rows.tolist()]
+
+    def subset(self, rows: NDArray[np.integer[Any]]) -> Labels:
+        return ObjectLabels(self.take(rows))
 
     def find(self, label: Label) -> int | None:
         try:

@@ -16,9 +16,11 @@ _FOREIGN_BYTES = (
     (rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|\x1f\x9d", "an archive. Unpack it first."),
     (rb"(?s).{257}ustar[\0 ]", "a tar archive. Unpack it first."),
     (rb"\xd0\xcf\x11\xe0", "an old or locked Excel workbook. Save it as .xlsx or CSV."),
-    (rb"\x93NUMPY", "a NumPy array. Load it in Python, for Graph.from_edges or from_scipy."),
+    (rb"\x5d\0\0", "in the legacy .lzma format. Unpack it first, with `xz -d`."),
+    (rb"MATLAB 7\.3", "a MATLAB 7.3 file, which is HDF5. Save it again with `save -v7`."),
+    (rb"\x93NUMPY|MATLAB 5|PAR1", "a file of arrays, and not text. Save it as CSV."),
     (rb"\x80[\x02-\x05]", f"a Python pickle, which is not safe to open. {_EDGES}"),
-    (rb"%PDF-|\x89HDF|MATLAB \d\.\d MAT|SQLite format 3\0|ARROW1\0", f"not a graph file. {_EDGES}"),
+    (rb"%PDF-|\x89HDF|SQLite format 3\0|ARROW1\0", f"not a graph file. {_EDGES}"),
 )
 _HTML = rb"(?i)<!doctype html|<html"
 _JSON = rb'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]'
@@ -28,14 +30,19 @@ _FOREIGN_TEXT = (
     (_JSON, "JSON under lines of comments. Delete those."),
     (rb"(?i)(strict\s+)?(di)?graph(\s+\S+)?\s*\{\s", f"a Graphviz file. {_EDGES}"),
     (rb"(?i)dl[\s,]+n\s*=|nodedef>", "a UCINET or GDF file. Export it as GraphML."),
+    (rb"\(mclheader", "a matrix of MCL. Write its edges with `mcxdump -imx FILE`."),
     (rb"version https://git-lfs", "a Git LFS pointer. Fetch the file with `git lfs pull`."),
 )
+_BINARY_MARKS = {b"PAR1": "parquet", b"\x93NUMPY": "npy", b"MATLAB 5.0 MAT": "mat"}
+_CX = re.compile(rb'\[\s*\{\s*"(numberVerification|CXVersion|metaData)"')
 _FIRST_CONTENT = re.compile(rb"^[ \t]*([^#%\s])", re.MULTILINE)
 _XML_ROOT = re.compile(rb"[\s\x80-\xff]*+(?:<.*?)??<(?:\w+:)?(graphml|gexf)\b", re.DOTALL)
 _XML_ENCODING = re.compile(
     rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf|ucs|unicode)([\w.-]+)""", re.I
 )
-_PAJEK = re.compile(rb"\*[ \t]*(vertices|network)\s", re.IGNORECASE)
+_PAJEK = re.compile(
+    rb"(?im)\A\*[ \t]*(vertices|network)\s|^[ \t]*\*[ \t]*vertices[ \t]+\d+[ \t\d]*$"
+)
 _GML = re.compile(rb"(?i)((creator|version|comment)\b[^\n]*\n\s*)*(creator\b.*)?graph\s*\[")
 _DIMACS = re.compile(rb"(c\b[^\n]*\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n")
 _ADJLIST_STAMP = re.compile(rb"#[^\n]*\n# GMT ")
@@ -52,13 +59,16 @@ def format_by_start(source: Input) -> str | None:
         return "lcg"
     if source.zipped_format:
         return source.zipped_format
-    if start.startswith(b"PAR1") and not _is_text(start):
-        return "parquet"
+    for mark, kind in _BINARY_MARKS.items():
+        if start.startswith(mark) and not _is_text(start):
+            return kind
     narrow = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     if root := _XML_ROOT.match(narrow):
         return root[1].decode()
     if source.suffix in (".graphml", ".gexf") and not re.match(_HTML, narrow):
         return source.suffix[1:]
+    if _CX.match(narrow):
+        raise InputError("It is in the CX format of NDEx. Export it from Cytoscape as GraphML.")
     find = re.search if source.suffix == ".json" else re.match
     return "json" if find(_JSON, narrow) else None
 
@@ -98,7 +108,7 @@ def text_format(text: Text, suffix: str, is_table: bool) -> str | None:
     start = head[first.start(1) : first.start(1) + 20_000] if first else b""
     if _GML.match(start) or (suffix == ".gml" and re.search(rb"\bgraph\s*\[", start)):
         return "gml"
-    if _PAJEK.match(start):
+    if _PAJEK.search(start):
         return "pajek"
     if _DIMACS.match(start):
         return "dimacs"

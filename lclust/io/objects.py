@@ -26,7 +26,7 @@ from lclust.core.labels import (
 )
 from lclust.core.rules import Listing, Rules, check_declared_size
 from lclust.core.wording import counted, option, shown
-from lclust.io.tables.columns import listed, not_taken_note, weight_rank
+from lclust.io.tables.columns import is_distance, listed, unused_notes, weight_rank
 from lclust.io.tables.sides import split_sides
 
 Numbered: TypeAlias = tuple[Labels, NDArray[np.int32]]
@@ -76,9 +76,13 @@ def not_square(rows: int, columns: int) -> str:
     )
 
 
-def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules) -> Graph:
+def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules, first: int = 0) -> Graph:
+    """Without `names`, the nodes are numbered from `first`."""
     from scipy.sparse import coo_array, issparse
 
+    sides = None
+    if hasattr(matrix, "iloc") and matrix.ndim == 2 and names is None:
+        matrix, names, sides = _labelled(matrix, rules)
     if not issparse(matrix):
         matrix = np.asarray(matrix)
         if matrix.dtype.kind not in "biufc":
@@ -93,12 +97,13 @@ def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules) -> Gra
     check_declared_size(count, matrix.nnz if issparse(matrix) else matrix.size)
     # SciPy adds up the entries that share a place, so they are no repeats of an edge.
     entries = coo_array(matrix).tocsr().tocoo()
-    entries.eliminate_zeros()
+    if not rules.distance:  # A stored distance of 0 joins the closest pair of all.
+        entries.eliminate_zeros()
     ends = np.column_stack([entries.row, entries.col]).astype(np.int32, copy=False)
     weights = None
     if rules.needs_weights:
         weights = as_weights(entries.data, lambda at: f"Entry {tuple(ends[at].tolist())}", rules)
-    labels: Labels = RangeLabels(max(height, width))
+    labels: Labels = RangeLabels(max(height, width), first)
     if names is not None:
         labels, rows = number_objects(list(names))
         if len(labels) != count:
@@ -107,10 +112,36 @@ def from_matrix(matrix: Any, names: Iterable[Label] | None, rules: Rules) -> Gra
         ends[:, 1] += count - width
         ends = rows[ends]
     blocks = in_blocks(ends, weights)
-    if rules.bipartite and names is None:
+    if sides:
+        labels = number_objects(list(dict.fromkeys(sides)))[0]
+        rows = labels.find_all(sides)
+        for block in blocks:
+            block.ends[:] = rows[block.ends + np.array([0, height])]
+        labels = split_sides(blocks, labels, members=list(map(np.sort, np.split(rows, [height]))))
+    elif rules.bipartite and names is None:
         labels = split_sides(blocks, labels, members=[np.arange(height), np.arange(width)])
     listing = Listing.EDGES if rules.bipartite else Listing.MATRIX
     return build_graph(blocks, labels, rules, listing=listing)
+
+
+def _labelled(frame: Any, rules: Rules) -> tuple[Any, list[Label] | None, list[Label] | None]:
+    """A data frame as a matrix, with its nodes' labels, or else those of its rows and columns."""
+    down, across = list(frame.index), list(frame.columns)
+    if len(set(down)) < len(down) or len(set(across)) < len(across):
+        raise InputError("Two rows or two columns of the frame have the same name.")
+    if rules.bipartite:
+        return frame, None, down + across
+    # After `read_csv` the headings are text, and the rows may be only numbered.
+    place = {str(name): at for at, name in enumerate(across)}
+    if set(map(str, down)) == set(place):
+        return frame.iloc[:, [place[str(name)] for name in down]], down, None
+    for names, others in ((across, down), (down, across)):
+        if others == list(range(len(others))) or len(down) != len(across):
+            return frame, names, None
+    raise InputError(
+        "The frame's rows are not named as its columns are. "
+        f"{option('bipartite', True)} reads them as two kinds of node."
+    )
 
 
 def from_networkx(graph: Any, weight: str | int | None, rules: Rules) -> Graph:
@@ -131,7 +162,9 @@ def from_igraph(graph: Any, weight: str | int | None, rules: Rules) -> Graph:
     notes: list[str] = []
     values = None
     if weight is not None and rules.needs_weights:
-        values = _filled(graph.es[weight] if weight in graph.es.attributes() else [], notes)
+        values = _filled(
+            graph.es[weight] if weight in graph.es.attributes() else [None], rules, notes
+        )
         if values is None:
             notes += _absent_weight_notes(weight, (edge.attributes() for edge in graph.es[:100]))
     return _from_parts(names, graph.get_edgelist(), values, rules, notes, graph.is_directed())
@@ -146,14 +179,16 @@ def attribute_weights(
     """Each edge's attribute `weight`, or None if no edge has it or it is not wanted."""
     if weight is None or not rules.needs_weights:
         return None
-    values = _filled([own.get(weight) for own in attributes], notes)
+    values = _filled([own.get(weight) for own in attributes], rules, notes)
     if values is None and attributes:
         notes += _absent_weight_notes(weight, attributes)
     return values
 
 
-def _filled(values: list[Any], notes: list[str]) -> list[Any] | None:
+def _filled(values: list[Any], rules: Rules, notes: list[str]) -> list[Any] | None:
     missing = sum(value is None for value in values)
+    if missing and rules.distance:
+        raise rules.weight_error(f"Edge {values.index(None) + 1}", "", "missing")
     if missing == len(values):
         return None
     notes += [missing_weights_note(missing)] if missing else []
@@ -164,7 +199,7 @@ def _absent_weight_notes(weight: str | int, attributes: Iterable[Mapping[Any, An
     examples = {name: value for own in attributes for name, value in own.items()}
     if weight == "weight":
         numeric = [str(name) for name, value in examples.items() if isinstance(value, Real)]
-        return [not_taken_note(name) for name in numeric if weight_rank(name) is not None][:1]
+        return unused_notes(x for x in numeric if weight_rank(x) is not None or is_distance(x))
     note = (
         f"No edge has the attribute {shown(weight)}, so every edge weighs 1. "
         f"Their attributes are: {listed(examples)}."
@@ -189,7 +224,7 @@ def _from_parts(
         return "Edge " + " - ".join(map(shown, labels.take(ends[at])))
 
     weights = None if values is None else as_weights(values, place, rules)
-    listing = Listing.ARCS if directed else Listing.EDGES
+    listing = Listing.ARCS if directed else Listing.UNDIRECTED
     return build_graph(in_blocks(ends, weights), labels, rules, notes, listing)
 
 

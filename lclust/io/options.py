@@ -10,8 +10,7 @@ from lclust.core.errors import ParameterError
 from lclust.core.graph import Graph
 from lclust.core.rules import Rules
 from lclust.core.wording import option
-from lclust.io.tables.columns import check_weight_choice, parse_columns
-from lclust.io.tables.names import relabelling
+from lclust.io.tables.columns import parse_columns
 from lclust.io.text.fields import parse_delimiter
 from lclust.io.text.text import check_encoding
 
@@ -30,6 +29,8 @@ class Options:
     sheet: str | None = None
     sheet_format: str | None = None
     """The format of a workbook's sheet, if the user named that of a table."""
+    typed_columns: frozenset[int] = frozenset()
+    """The columns of a workbook that hold fractions as numbers, which are spelled with a point."""
 
     @staticmethod
     def of(
@@ -50,17 +51,25 @@ class Options:
         """The checked keywords of `read_graph` or `Graph.from_…`. `flags` go to `Rules`."""
         encoding = check_encoding(encoding)
         is_distance = distance is not None and distance is not False
-        relabel = relabelling(names, exclude, node_attribute, encoding)
+        relabel = None
+        if names is not None or exclude is not None:
+            from lclust.io.tables.names import Relabel  # It reads files, whose readers need this.
+
+            relabel = Relabel(names, exclude, node_attribute, encoding, flags.get("bipartite"))
         rules = Rules(distance=is_distance, relabel=relabel, **flags)
-        for other, given in (
-            ("weight", weight is not None),
-            ("unweighted", not rules.needs_weights),
-        ):
-            if is_distance and given:
-                raise ParameterError(f"Give {option('distance')} or {option(other)}, not both.")
         columns = None if columns is None else parse_columns(columns)
+        ways = {
+            "weight": weight is not None,
+            "distance": is_distance,
+            "unweighted": not rules.needs_weights,
+        }
+        if len(given := [option(way) for way, is_given in ways.items() if is_given]) > 1:
+            raise ParameterError(f"Give {given[0]} or {given[1]}, not both.")
         weight = distance if is_distance and distance is not True else weight
-        check_weight_choice(weight, columns, rules.needs_weights)
+        if weight is not None and len(columns or ()) == 3:
+            raise ParameterError(
+                f"{given[0]} and {option('columns')} both name the weight. Name it once."
+            )
         delimiter = None if delimiter is None else parse_delimiter(delimiter)
         node_attribute = node_attribute if names is None else None
         return Options(
@@ -81,6 +90,10 @@ class Options:
             "skip_incomplete": rules.skip_incomplete or None,
         }
         return {name: value for name, value in values.items() if value is not None}
+
+    @property
+    def weight_keyword(self) -> str:
+        return "distance" if self.rules.distance else "weight"
 
     @property
     def is_for_table(self) -> bool:

@@ -58,7 +58,7 @@ def read_graph(
         "-" is standard input. A folder is read as the parts of one Parquet table.
     input_format : str, optional
         One of edgelist, adjlist, sif, matrix, metis, mtx, smat, dimacs, pajek, gml, graphml, gexf,
-        json, npz, parquet, xlsx and lcg.
+        json, npz, npy, mat, parquet, xlsx and lcg.
     delimiter : str, optional
         What parts the columns: the characters, or space, tab, comma, semicolon or pipe.
     header : bool, optional
@@ -69,6 +69,7 @@ def read_graph(
         The column or edge attribute that holds the weight.
     distance : str or int, optional
         In place of `weight`: it holds distances, and the smaller one is, the stronger the edge.
+        Where each edge has just one value, as in a matrix, any name will do.
     names : path, mapping or sequence, optional
         New labels for the nodes: a table of labels and names, or the names in node order.
     exclude : path or iterable, optional

@@ -8,10 +8,10 @@ import pytest
 
 from tests.io.helpers import run
 
-VALUE = r"sum|adjlist|edgelist|km|'[^']*'|[\d,]+(?<!,)|-(?=\.)"
+VALUE = r"sum|adjlist|edgelist|kg|'[^']*'|[\d,]+(?<!,)|-(?=\.)"
 ADVICE = re.compile(rf"--[a-z-]+(?: (?:{VALUE}))?")
 MTX = "%%MatrixMarket matrix coordinate {}\n"
-GRAPHML = '<graphml><key id="km" for="edge" attr.type="int"/><graph>{}</graph></graphml>'
+GRAPHML = '<graphml><key id="kg" for="edge" attr.type="int"/><graph>{}</graph></graphml>'
 # A file, the options given, and for each piece of advice the nodes, edges and volume that follow.
 CASES = [
     ("1 2 1\n2 3 -1\n", "", {"--min-weight 0": (3, 1, 2), "--unweighted": (3, 2, 4)}),
@@ -20,14 +20,14 @@ CASES = [
     ("1 2\n2 3 0.5\n3 4\n", "", {"--unweighted": (4, 3, 6), "--columns 1,2": (4, 3, 6)}),
     ("from,to\n1,2\n2,3,0.5\n3,4\n", "", {"--columns 1,2": (4, 3, 6)}),
     ("1 2 3 4\n2 3\n3 4\n4\n", "", {"--input-format adjlist": (4, 5, 10)}),
-    ("1,2,3\n2,3,4\n5,6\n", "--columns 1,3", {}),
-    ("a,b\n,c\nc,d\n", "--columns 1,2", {}),
+    ("1,2,3\n2,3,4\n5,6\n", "--columns 1,3", {"--skip-incomplete": (4, 2, 4)}),
+    ("a,b\n,c\nc,d\n", "--columns 1,2", {"--skip-incomplete": (4, 2, 4)}),
     ("1-2\n2-3\n", "", {"--delimiter -": (3, 2, 4)}),
     ("1;2\n2;3\n", "--delimiter ,", {"--delimiter ';'": (3, 2, 4)}),
     ("1: 2 7\n2: 3 9\n", "", {"--input-format adjlist": (5, 4, 8)}),
     ("0.5 a b\n1.5 b c\n", "", {"--weight 1": (3, 2, 4)}),
-    ("1 2 1600000000\n", "", {"--weight 3": (2, 1, 3.2e9)}),
-    ("km,source,target\n5,a,b\n7,b,c\n", "", {"--weight km": (3, 2, 24)}),
+    ("1 2 1600000000\n", "", {}),
+    ("kg,source,target\n5,a,b\n7,b,c\n", "", {"--weight kg": (3, 2, 24)}),
     ("1 2\n1 2\n", "", {"--duplicates sum": (2, 1, 4)}),
     ("1 2 0\n", "", {"--unweighted": (2, 1, 2)}),
     ("1 1\n", "--columns 1,2", {}),
@@ -46,9 +46,9 @@ CASES = [
     ("a b\n", "--input-format sif", {"--input-format edgelist": (2, 1, 2)}),
     (GRAPHML.format('<edge source="a" target="a"/>'), "", {}),
     (
-        GRAPHML.format('<edge source="a" target="b"><data key="km">4</data></edge>'),
+        GRAPHML.format('<edge source="a" target="b"><data key="kg">4</data></edge>'),
         "",
-        {"--weight km": (2, 1, 8)},
+        {"--weight kg": (2, 1, 8)},
     ),
 ]
 

@@ -150,7 +150,7 @@ def test_an_xml_declaration_names_the_encoding():
         ("graph [\nnode [ id 1 2 ] ]", "line 2"),
         ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ]", "cut short"),
         ('{"links": [{"source": 1, "target": 2},\n', "cut short"),
-        ('{"links": [{"source": 1, "target": null}]}', "empty"),
+        ('{"links": [{"source": 1, "target": null}]}', "only 'source'"),
         ('{"links": [{"source": "\\ud800", "target": 1}]}', "surrogate"),
         ('{"links": [{"u": 1, "v": 2}]}', "only 'u', 'v'"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3.*from 1 to 2"),

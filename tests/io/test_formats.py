@@ -112,7 +112,12 @@ def test_smat_and_dimacs():
     smat = "6 6 7\n" + rows("{u} {v} {w}", FROM_ZERO)
     for name in ("x.smat", "x"):
         assert edges_of(read(smat, name)) == expected(FROM_ZERO, WEIGHTS)
-    assert edges_of(read("c roads\np sp 6 7\n" + rows("a {u} {v} {w}"))) == expected(None, WEIGHTS)
+    roads = "c roads\np sp 6 7\n" + rows("a {u} {v} {w}")
+    assert edges_of(read(roads)) == expected() and noted(read(roads), "--distance length")
+    assert edges_of(read(roads, weight="length")) == expected(None, WEIGHTS)
+    assert edges_of(read(roads, distance="length")) == edges_of(
+        read(rows("{u} {v} {w}"), distance=3)
+    )
     assert edges_of(read("p edge 6 7\n" + rows("e {u} {v}"))) == expected()
 
 

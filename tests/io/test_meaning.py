@@ -119,7 +119,8 @@ def test_headings_of_two_kinds_get_a_note_if_ids_overlap(header, two_kinds):
         ("from to created\n", "160000000{i}", False),
         ("from to timestamp\n", "{n}", False),
         ("from to amount\n", "160000000{i}", True),
-        ("from to travel_time\n", "{n}", True),
+        ("from to travel_time\n", "{n}", False),
+        ("from to talk_time\n", "{n}", True),
         ("", "200{i}", True),
     ],
 )

@@ -24,30 +24,30 @@ class Format(NamedTuple):
         return reading
 
 
-_EDGES = "duplicates min_weight distance"
-_TABLE = f"{_EDGES} bipartite delimiter header"
-_ATTRIBUTES = f"{_EDGES} weight node_attribute"
+_EDGES = "duplicates min_weight"
+_VALUES = f"{_EDGES} distance"
+_TEXT = "bipartite delimiter header"
+_COLUMNS = f"{_VALUES} bipartite columns weight skip_incomplete"
+_ATTRIBUTES = f"{_VALUES} weight node_attribute skip_incomplete"
 FORMATS = {
-    "edgelist": Format(
-        "edgelist.read_edgelist", "table", f"{_TABLE} columns weight skip_incomplete"
-    ),
-    "adjlist": Format("adjacency.read_adjlist", "table", _TABLE),
-    "sif": Format("adjacency.read_sif", "table", _TABLE),
-    "matrix": Format("dense.read_matrix", "table", _TABLE),
+    "edgelist": Format("edgelist.read_edgelist", "table", f"{_COLUMNS} {_TEXT}"),
+    "adjlist": Format("adjacency.read_adjlist", "table", f"{_EDGES} {_TEXT}"),
+    "sif": Format("adjacency.read_sif", "table", f"{_EDGES} {_TEXT}"),
+    "matrix": Format("dense.read_matrix", "table", f"{_VALUES} {_TEXT}"),
     "metis": Format("metis.read_metis", "lines", "min_weight distance"),
-    "mtx": Format("coordinates.read_matrix_market", "lines", f"{_EDGES} bipartite"),
-    "smat": Format("coordinates.read_smat", "lines", f"{_EDGES} bipartite"),
-    "dimacs": Format("dimacs.read_dimacs", "lines", _EDGES),
-    "pajek": Format("pajek.read_pajek", "lines", f"{_EDGES} node_attribute"),
+    "mtx": Format("coordinates.read_matrix_market", "lines", f"{_VALUES} bipartite"),
+    "smat": Format("coordinates.read_smat", "lines", f"{_VALUES} bipartite"),
+    "dimacs": Format("dimacs.read_dimacs", "lines", f"{_VALUES} weight"),
+    "pajek": Format("pajek.read_pajek", "lines", f"{_VALUES} node_attribute"),
     "gml": Format("gml.read_gml", "lines", _ATTRIBUTES),
     "graphml": Format("graphml.read_graphml", "text", _ATTRIBUTES),
     "gexf": Format("gexf.read_gexf", "text", _ATTRIBUTES),
-    "json": Format("node_link.read_json", "text", f"{_ATTRIBUTES} skip_incomplete"),
-    "npz": Format("npz.read_npz", "bytes", f"{_EDGES} bipartite"),
-    "parquet": Format(
-        "parquet.read_parquet", "bytes", f"{_EDGES} bipartite columns weight skip_incomplete"
-    ),
-    "xlsx": Format("xlsx.read_xlsx", "bytes", f"{_TABLE} columns weight skip_incomplete sheet"),
+    "json": Format("node_link.read_json", "text", f"{_COLUMNS} node_attribute"),
+    "npz": Format("arrays.read_npz", "bytes", f"{_VALUES} bipartite"),
+    "npy": Format("arrays.read_npy", "bytes", f"{_VALUES} bipartite skip_incomplete"),
+    "mat": Format("arrays.read_mat", "bytes", f"{_VALUES} bipartite weight"),
+    "parquet": Format("parquet.read_parquet", "bytes", _COLUMNS),
+    "xlsx": Format("xlsx.read_xlsx", "bytes", f"{_COLUMNS} {_TEXT} sheet"),
     "lcg": Format("lcg.read_lcg", "bytes", ""),
 }
 

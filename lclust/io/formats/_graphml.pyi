@@ -11,8 +11,7 @@ class Value:
 class Records:
     nodes: int
     edges: int
-    edges_are_arcs: bool
-    has_arcs: bool
+    direction: int
     def __init__(self, reader: Elements) -> None: ...
     def start(self, tag: str, attributes: dict[str, str], /) -> None: ...
     def end(self, tag: str, /) -> None: ...

@@ -25,12 +25,14 @@ cdef class Records:
     cdef list open, pieces, ids, ends
     cdef dict keys
     cdef readonly Py_ssize_t nodes, edges
-    cdef public bint edges_are_arcs, has_arcs
+    cdef bytearray directions
+    cdef public int direction
 
     def __init__(self, reader):
         self.reader, self.parser, self.collect = reader, reader.parser, reader.collect
         self.open, self.pieces, self.keys = reader.open, reader.pieces, reader.keys
         self.ids, self.ends = reader.network.ids, reader.network.ends
+        self.directions, self.direction = reader.network.directions, reader.network.direction
 
     def start(self, str tag, dict attributes, /):
         cdef tuple key
@@ -52,7 +54,7 @@ cdef class Records:
             meaning = self.edges
             self.edges += 1
             directed = attributes.get("directed")
-            self.has_arcs |= self.edges_are_arcs if directed is None else directed in ("true", "1")
+            self.directions.append(self.direction if directed is None else directed in ("true", "1"))
         elif tag == "node":
             self.ids.append(attributes["id"])
             meaning = ~self.nodes

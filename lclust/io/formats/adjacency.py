@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,17 +12,19 @@ from lclust.core.csr import build_graph
 from lclust.core.errors import InputError
 from lclust.core.wording import option
 from lclust.io.options import Options, Reading
-from lclust.io.tables.sides import split_sides
+from lclust.io.tables.columns import named_ends
+from lclust.io.tables.headers import find_preamble
+from lclust.io.tables.sides import split_sides, used_rows
 from lclust.io.text.collecting import Collector
 from lclust.io.text.dialects import Sample
-from lclust.io.text.fields import Dialect, tables
+from lclust.io.text.fields import Dialect, Row, first_table, tables
 from lclust.io.text.numbering import Numbering
 from lclust.io.text.text import Chunk, Text
 
 _CONTENT_LINE = re.compile(rb"^[ \t]*([^#%\s].*)", re.MULTILINE)
 _MARKED_LINE = re.compile(rb"([^:]{1,200}?)([ \t]?:|[ \t]->)([^:]*)")
 _MARK = re.compile(rb"^([^:\n]*?)(?::|[ \t]->)(?:[ \t]*\[(.*)\],?[ \t]*$)?", re.MULTILINE)
-_SAMPLE_BYTES = 50_000
+_SAMPLE_BYTES, _SAMPLE_ROWS = 50_000, 400
 
 
 def _marked_lines(head: bytes, *, all_must_be: bool) -> list[re.Match[bytes]]:
@@ -80,15 +82,27 @@ def _without_marks(chunks: Iterable[Chunk], delimiter: bytes) -> Iterator[Chunk]
 def read_sif(text: Text, sample: Sample, options: Options) -> Reading:
     """The second field is the relation. Tabs part the fields if the file has any."""
     delimiter = options.delimiter or ("\t" if b"\t" in text.head() else " ")
-    first_line = sample.rows[0].line + 1 if options.header and sample.rows else 1
-    return _read(text.chunks(first_line), replace(sample.dialect, delimiter=delimiter), 2, options)
+    dialect, notes, first_line = replace(sample.dialect, delimiter=delimiter), list[str](), 1
+    rows = first_table(text.head(), dialect).rows(_SAMPLE_ROWS, 3)
+    if rows and options.header is None:
+        ends = [Row(line, cells[::2]) for line, cells in rows]
+        found = find_preamble(Sample(dialect, ends, []), b"", None, ())
+        if found.header_line == rows[0].line and named_ends(found.names or ()):
+            notes = replace(found, is_doubtful=True).notes
+    if rows and (options.header or notes):
+        first_line = rows[0].line + 1
+    return _read(text.chunks(first_line), dialect, 2, options, notes)
 
 
 def _read(
-    chunks: Iterable[Chunk], dialect: Dialect, first_neighbour: int, options: Options
+    chunks: Iterable[Chunk],
+    dialect: Dialect,
+    first_neighbour: int,
+    options: Options,
+    notes: Sequence[str] = (),
 ) -> Reading:
     collector, numbering, owners = Collector(), Numbering(), []
-    for table in filter(len, tables(chunks, dialect)):
+    for table in filter(len, tables(chunks, dialect, ahead=True)):
         widths, starts = table.widths, table.firsts[:-1]
         if first_neighbour == 2 and (widths == 2).any():
             advice = f" {option('input_format', 'edgelist')} reads two ends a line."
@@ -106,8 +120,8 @@ def _read(
     blocks = collector.finish()
     labels = numbering.finish(blocks, owners)
     if options.rules.bipartite and blocks:
-        targets = np.concatenate([block.ends[:, 1] for block in blocks])
-        members = [np.unique(np.concatenate(owners)), np.unique(targets)]
+        targets = np.flatnonzero(used_rows(blocks, len(labels))[1]).astype(np.int32)
+        members = [np.unique(np.concatenate(owners)), targets]
         labels = split_sides(blocks, labels, members=members)
-    graph = build_graph(blocks, labels, options.rules, numbering.notes)
+    graph = build_graph(blocks, labels, options.rules, [*notes, *numbering.notes])
     return Reading(graph, {"delimiter": dialect.name})

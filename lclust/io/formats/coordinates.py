@@ -86,8 +86,10 @@ def _graph(
         if _is_half(words):
             raise InputError("The matrix is symmetric, so its rows and columns are the same nodes.")
         labels = split_sides(blocks, labels, members=list(map(np.arange, shape)))
-    listing = Listing.EDGES if rules.bipartite or _is_half(words) else Listing.MATRIX
-    return build_graph(blocks, labels, rules, notes, listing)
+    listing = Listing.EDGES if rules.bipartite else Listing.MATRIX
+    return build_graph(
+        blocks, labels, rules, notes, Listing.UNDIRECTED if _is_half(words) else listing
+    )
 
 
 def _check_count(found: int, declared: int) -> None:
@@ -101,8 +103,10 @@ def _read_entries(text: Text, row: Row, first: int, rules: Rules, words: list[st
     _check_shape(row, shape, words, rules, entries)
     collector, reader = Collector(), WeightReader(rules)
     weighted = "pattern" not in words and rules.needs_weights
+    if rules.distance and not weighted:
+        raise InputError("The matrix is a pattern, so it has no distances.")
     stray_values = False
-    for table in filter(len, tables(text.chunks(row.line + 1), _DIALECT)):
+    for table in filter(len, tables(text.chunks(row.line + 1), _DIALECT, ahead=True)):
         widths = table.widths
         if (wrong := (widths < 2) | (widths > (3 if rules.needs_weights else 4))).any():
             line, cells = table.row(int(wrong.argmax()), 20)
@@ -112,7 +116,7 @@ def _read_entries(text: Text, row: Row, first: int, rules: Rules, words: list[st
             for at in (0, 1)
         ]
         stray_values = stray_values or (not weighted and widths.max() > 2)
-        weights = reader.read(table, table.column(2)) if weighted else None
+        weights = reader.read(table, 2) if weighted else None
         collector.add(np.column_stack(ends), weights)
     _check_count(collector.count, entries)
     notes = reader.notes
@@ -129,9 +133,9 @@ def _read_array(text: Text, row: Row, words: list[str], rules: Rules) -> Reading
     columns = np.arange(shape[1] + 1)
     tops = columns + ("skew-symmetric" in words) if "general" not in words else 0 * columns
     starts = np.concatenate([[0], (shape[0] - tops[:-1]).clip(0).cumsum()])
-    collector, reader, done = Collector(), WeightReader(rules), 0
-    for table in _one_value_each(tables(text.chunks(row.line + 1), _DIALECT)):
-        values = reader.read_cells(table, table.column(0), table.lines.item)
+    collector, reader, done = Collector(), WeightReader(rules, is_matrix=True), 0
+    for table in _one_value_each(tables(text.chunks(row.line + 1), _DIALECT, ahead=True)):
+        values = reader.read(table, 0)
         _check_count(max(done + len(values), int(starts[-1])), int(starts[-1]))
         places = np.flatnonzero(values)
         column = starts.searchsorted(places + done, side="right") - 1

@@ -47,8 +47,25 @@ def _oblong_frame(rows: list[Row]) -> tuple[bool, bool]:
     return not all(map(is_number, rows[0].cells)), beside
 
 
-def _without_titles(rows: list[Row]) -> list[Row]:
-    return list(dropwhile(lambda row: len(row.cells) == 1, rows))
+def _margin(sample: Sample) -> int:
+    """The number of empty columns on the left, as in a sheet that does not start in column A."""
+    filled = ([bool(cell) for cell in row.cells] for row in sample.rows if len(row.cells) > 1)
+    return min((own.index(True) for own in filled if any(own)), default=0)
+
+
+def _inner_rows(sample: Sample) -> list[Row]:
+    """The sample without its margin and its titles."""
+    margin = _margin(sample)
+    rows = (Row(line, cells[margin:]) for line, cells in sample.rows)
+    return list(dropwhile(lambda row: len(row.cells) <= 1, rows))
+
+
+def _inner_table(table: Table, margin: int) -> Table:
+    if not margin:
+        return table
+    kept = np.arange(len(table.spans)) - table.firsts[:-1].repeat(table.widths) >= margin
+    firsts = np.append(0, kept.cumsum()).astype(np.int32)[table.firsts]
+    return Table(table.text, table.spans[kept], firsts, table.lines)
 
 
 def _is_named_alike(rows: list[Row]) -> bool:
@@ -64,13 +81,13 @@ def _is_named_alike(rows: list[Row]) -> bool:
 
 def looks_like_matrix(sample: Sample, text: Text) -> bool:
     """Either named alike on two sides, or square, all numbers, and shaped as adjacency is."""
-    rows = _without_titles(sample.rows)
+    rows = _inner_rows(sample)
     if len(rows) < 3 or len(rows[0].cells) < 3:
         return False
     if _is_named_alike(rows):
         return True
     above, beside = _frame(rows)
-    table = first_table(text.head(), sample.dialect)
+    table = _inner_table(first_table(text.head(), sample.dialect), _margin(sample))
     count = int(table.widths.max()) - beside
     found = int(np.count_nonzero(table.lines >= rows[0].line)) - above
     if count < 3 or found > count or (text.head_is_all and found != count):
@@ -89,10 +106,10 @@ def looks_like_matrix(sample: Sample, text: Text) -> bool:
 
 
 def read_matrix(text: Text, sample: Sample, options: Options) -> Reading:
-    rules, rows = options.rules, _without_titles(sample.rows)
+    rules, rows = options.rules, _inner_rows(sample)
     if len(rows) < 2:
         raise InputError("There are no edges.")
-    first = first_table(text.head(), sample.dialect)
+    first = _inner_table(first_table(text.head(), sample.dialect), _margin(sample))
     top = first.row(int(first.lines.searchsorted(rows[0].line)))
     notes = [f"Skipped what stands above line {top.line} as a title."] * (
         len(rows) < len(sample.rows)
@@ -109,9 +126,18 @@ def read_matrix(text: Text, sample: Sample, options: Options) -> Reading:
     width = len(names) or len(top.cells) - beside
     if len(set(names)) < len(names):
         raise InputError(f"line {top.line}: two columns have the same name.")
-    collector, reader = Collector(), WeightReader(rules, sample.dialect.delimiter)
+    collector, reader = (
+        Collector(),
+        WeightReader(
+            rules, sample.dialect.delimiter, is_matrix=True, is_typed=bool(options.typed_columns)
+        ),
+    )
     row_names, height = list[str](), 0
-    for table in filter(len, tables(text.chunks(top.line + above), sample.dialect)):
+    found, margin = (
+        tables(text.chunks(top.line + above), sample.dialect, ahead=True),
+        _margin(sample),
+    )
+    for table in filter(len, (_inner_table(table, margin) for table in found)):
         row_names += map(table.cell, table.column(0).tolist()) if beside else ()
         _check_rows(table, height, width, beside, names if is_square else None)
         ends, values = _entries(table, reader, beside)
@@ -143,7 +169,7 @@ def _entries(
     rows = np.arange(len(table)).repeat(table.widths)
     columns = np.arange(len(rows)) - table.firsts[rows] - beside
     filled = np.flatnonzero((columns >= 0) & (table.spans[:, 0] < table.spans[:, 1]))
-    values = reader.read_cells(table, table.spans[filled], table.lines[rows[filled]].item)
+    values = reader.read(table, table.spans[filled], table.lines[rows[filled]].item)
     kept = filled[values != 0]
     return np.column_stack([rows[kept], columns[kept]]).astype(np.int32), values[values != 0]
 

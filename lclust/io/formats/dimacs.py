@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from lclust.core.csr import build_graph
+from lclust.core.csr import LEADS_BOTH_WAYS, build_graph, with_reverses
 from lclust.core.errors import InputError
 from lclust.core.labels import RangeLabels
 from lclust.core.rules import Listing, check_declared_size
 from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
+from lclust.io.tables.columns import unused_notes
 from lclust.io.tables.weights import WeightReader
 from lclust.io.text import _numbers
 from lclust.io.text.collecting import Collector
@@ -25,9 +26,12 @@ def read_dimacs(text: Text, options: Options) -> Reading:
     line, cells = (first_table(text.head(), _DIALECT).rows(1, 5) or [Row(1, [])])[0]
     nodes, declared = read_sizes(Row(line, cells[2:]), (2,), "the numbers of nodes and edges")
     check_declared_size(nodes, declared)
-    collector, reader = Collector(), WeightReader(options.rules)
-    listing = Listing.EDGES
-    for table in filter(len, tables(text.chunks(line + 1), _DIALECT)):
+    rules, listing, found = options.rules, Listing.EDGES, 0
+    collector, reader = Collector(), WeightReader(rules)
+    # The arcs of a shortest-path problem carry lengths.
+    has_lengths = cells[1] == "sp" and options.weight is None and not rules.distance
+    notes = unused_notes(["length"]) if has_lengths and rules.needs_weights else []
+    for table in filter(len, tables(text.chunks(line + 1), _DIALECT, ahead=True)):
         kinds = table.column(0)
         is_arc = _numbers.equal(table.text, kinds, b"a")
         is_edge = is_arc | _numbers.equal(table.text, kinds, b"e")
@@ -37,10 +41,11 @@ def read_dimacs(text: Text, options: Options) -> Reading:
             raise InputError(f"line {line}: {shown(' '.join(cells))} is not 'e u v' or 'a u v w'.")
         numbers = range(1, nodes + 1)
         ends = [read_rows(table, table.column(at), numbers, table.lines.item) for at in (1, 2)]
-        weights = reader.read(table, table.column(3)) if options.rules.needs_weights else None
-        collector.add(np.column_stack(ends), weights)
+        weights = reader.read(table, 3) if rules.needs_weights and not has_lengths else None
+        collector.add(*with_reverses(np.column_stack(ends), weights, ~is_arc & rules.directed))
+        found += len(table)
     # Some files list each edge once and count it from both ends, or the other way round.
-    if declared not in (collector.count, 2 * collector.count, collector.count / 2):
-        raise InputError(f"The header declares {declared:,} edges, but has {collector.count:,}.")
-    labels = RangeLabels(nodes, 1)
-    return Reading(build_graph(collector.finish(), labels, options.rules, reader.notes, listing))
+    if declared not in (found, 2 * found, found / 2):
+        raise InputError(f"The header declares {declared:,} edges, but has {found:,}.")
+    notes += reader.notes + [LEADS_BOTH_WAYS] * (rules.directed and listing is Listing.EDGES)
+    return Reading(build_graph(collector.finish(), RangeLabels(nodes, 1), rules, notes, listing))

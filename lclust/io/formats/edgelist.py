@@ -7,21 +7,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lclust.core.csr import Block, build_graph
+from lclust.core.csr import Block, build_graph, with_reverses
 from lclust.core.errors import InputError
 from lclust.core.graph import Graph
-from lclust.core.labels import TextLabels
+from lclust.core.labels import Labels, TextLabels
 from lclust.core.rules import Listing
 from lclust.core.wording import counted, option, shown
 from lclust.io.options import Options, Reading
 from lclust.io.tables.cell_kinds import is_integer, is_number, usual_width
-from lclust.io.tables.columns import direction_columns, named_ends
-from lclust.io.tables.doubts import shape_notes
+from lclust.io.tables.columns import direction_columns, named_ends, taken_note
+from lclust.io.tables.doubts import check_false_end, shape_notes, two_kinds_notes
 from lclust.io.tables.headers import Preamble, find_preamble
 from lclust.io.tables.layout import JOINED_ENDS, Layout, find_layout
-from lclust.io.tables.sides import split_sides, two_kinds_notes
-from lclust.io.tables.weights import WeightReader
+from lclust.io.tables.sides import split_sides
+from lclust.io.tables.weights import WeightReader, WeightSource, gap_notes, skipped_rows_note
 from lclust.io.text import _numbers
 from lclust.io.text.collecting import Collector
 from lclust.io.text.dialects import Sample
@@ -35,25 +36,33 @@ _SAYS_DIRECTED = re.compile(
 )
 
 
+_SAYS_UNDIRECTED = re.compile(rb"(?im)^[#%].*\b(undirected\b|directed\W*(false|no)\b)")
+
+
 class _Edges:
     """Turns tables into edges by one layout."""
 
     def __init__(
         self, layout: Layout, dialect: Dialect, preamble: Preamble, options: Options
     ) -> None:
-        self.layout, self.dialect, self.names, self.options = (
-            layout,
-            dialect,
-            preamble.names,
-            options,
-        )
+        self.layout, self.dialect, self.options = layout, dialect, options
+        self.names, self.rules = preamble.names, options.rules
         self.collector = Collector()
         self.numbering = Numbering()
-        self.weights = WeightReader(options.rules, dialect.delimiter, attribute=layout.attribute)
-        self.directed = False
-        self.directions = direction_columns(preamble.names or ())
-        self.node_rows: list[int] = []
-        """The number of rows with neither end, and the line of the first."""
+        self.weights = WeightReader(
+            options.rules,
+            dialect.delimiter,
+            attribute=layout.attribute,
+            is_typed=layout.weight in options.typed_columns,
+            allows_gaps=True,
+        )
+        self.count = 0
+        """The number of rows that became edges."""
+        self.listing = Listing.EDGES
+        directions = direction_columns(preamble.names or ())
+        self.directions = {at: own for at, own in directions.items() if at not in layout.columns}
+        self.incomplete: list[int] = []
+        """The number of incomplete rows that were skipped, and the line of the first."""
         self.skipped_headers = 0
         self.doubtful: list[int] = []
         """The number of comment lines that look like edges, and the line of the first."""
@@ -62,29 +71,66 @@ class _Edges:
         self._count_doubtful(table)
         if self.names and len(table):
             table = self._without_headers(table, self.names)
-        if self.dialect.delimiter != " " and len(table) and self.layout.least > 2:
-            table = self._without_node_rows(table)
+        skips = self.rules.skip_incomplete
+        if len(table) and (skips or (self.dialect.delimiter != " " and self.layout.least > 2)):
+            empty = [np.equal(*table.column(at).T) for at in self.layout.columns]
+            # Some exports put rows that describe nodes, with neither end, into the table of edges.
+            table = self._without(table, np.any(empty, axis=0) if skips else empty[0] & empty[1])
         if not len(table):
             return
         self._check_widths(table)
-        for at, cells in () if self.directed else self.directions.items():
-            spans = table.column(at)
-            self.directed |= at not in self.layout.columns and any(
-                _numbers.equal(table.text, spans, cell.encode()).any() for cell in cells
-            )
         weights = None
         if self.layout.weight is not None:
-            weights = self.weights.read(table, table.column(self.layout.weight))
+            table, weights = self._with_weights(table, self.layout.weight)
+        if len(table):
+            ends, two_way = self._ends(table), self._undirected_rows(table)
+            self.collector.add(
+                *with_reverses(ends, weights, two_way) if np.any(two_way) else (ends, weights)
+            )
+            self.count += len(table)
+
+    def _with_weights(self, table: Table, at: int) -> tuple[Table, NDArray[np.float64]]:
+        reader, gaps_before = self.weights, self.weights.gaps
+        weights = reader.read(table, at)
+        if reader.gaps > gaps_before and self.rules.skip_incomplete:
+            return self._without(table, np.isnan(weights)), weights[~np.isnan(weights)]
+        if reader.first_gap and self.layout.weight_source is not WeightSource.GUESSED:
+            self.gap_notes()  # A refusal need not wait for the file's end.
+        return table, np.nan_to_num(weights, nan=1) if reader.gaps > gaps_before else weights
+
+    def gap_notes(self) -> list[str]:
+        """Notes that say why the weights are to be ignored, if they are."""
+        reader = self.weights
+        if reader.first_gap is None or self.rules.skip_incomplete:
+            return []
+        return gap_notes(self.layout.weight_source, reader.gaps, reader.filled, reader.first_gap)
+
+    def _ends(self, table: Table) -> NDArray[np.int32]:
         first, second = self.layout.columns[:2]
         if self.layout.is_joined:
             table, first, second = Table.of([_parted(row, first) for row in table.rows()]), 0, 1
-        if len(table.spans) == 2 * len(table) and first < second:
-            text, spans = table.text, table.spans
-        else:
-            fields = np.column_stack([table.firsts[:-1] + first, table.firsts[:-1] + second])
-            text, spans = table.text, table.pick(fields.reshape(-1))
-        codes = self.numbering.encode(text, spans, lambda at: int(table.lines[at // 2]))
-        self.collector.add(codes.reshape(-1, 2), weights)
+        try:
+            return self.numbering.encode_ends(table, first, second)
+        except InputError as error:
+            if not any(np.equal(*table.column(at).T).any() for at in (first, second)):
+                raise
+            raise InputError(f"{error} {_skipping_advice()}") from None
+
+    def _undirected_rows(self, table: Table) -> NDArray[np.bool_] | bool:
+        """The rows to reverse in a directed graph. Also notes whether any is called directed."""
+
+        def among(at: int, cells: tuple[str, ...]) -> NDArray[np.bool_]:
+            spans = table.column(at)
+            found = [_numbers.equal(table.text, spans, cell.encode()) for cell in cells]
+            return np.asarray(np.any(found, axis=0))
+
+        undirected: NDArray[np.bool_] | bool = False
+        for at, (one_way, two_way) in self.directions.items():
+            if self.listing is not Listing.ARCS and among(at, one_way).any():
+                self.listing = Listing.ARCS
+            if self.rules.directed:
+                undirected = undirected | among(at, two_way)
+        return undirected
 
     def _check_widths(self, table: Table) -> None:
         widths, least, most = table.widths, self.layout.least, self.layout.most
@@ -105,6 +151,8 @@ class _Edges:
         widths, options, ends = table.widths, self.options, self.layout.columns[:2]
         if len(cells) < self.layout.least:
             yield "Mend the line, or start it with # to skip it."
+            if len(cells) < max(self.layout.columns) + 1 and widths.max() >= self.layout.least:
+                yield _skipping_advice()
         elif is_number(cells[-1]) and len(cells) == 3 and not self.names:
             yield f"Give every edge a weight{options.rules.way_around_weights}"
         else:
@@ -121,15 +169,13 @@ class _Edges:
                 lists = option("input_format", "adjlist")
                 yield f"If each line has a node and all its neighbours, give {lists}."
 
-    def _without_node_rows(self, table: Table) -> Table:
-        """Some exports put rows that describe nodes into the table of edges."""
-        first, second = (table.column(at) for at in self.layout.columns[:2])
-        no_ends = (first[:, 0] == first[:, 1]) & (second[:, 0] == second[:, 1])
-        if not no_ends.any():
+    def _without(self, table: Table, incomplete: NDArray[np.bool_]) -> Table:
+        if not incomplete.any():
             return table
-        count, line = self.node_rows or (0, int(table.lines[no_ends.argmax()]))
-        self.node_rows = [count + int(no_ends.sum()), line]
-        return table.keep(~no_ends)
+        line = int(table.lines[incomplete.argmax()])
+        count, first = self.incomplete or (0, line)
+        self.incomplete = [count + int(incomplete.sum()), min(first, line)]
+        return table.keep(~incomplete)
 
     def _without_headers(self, table: Table, names: list[str]) -> Table:
         """Files that were joined repeat their header."""
@@ -160,6 +206,10 @@ class _Edges:
             self.doubtful = [count + int(fitting.sum()), first]
 
 
+def _skipping_advice() -> str:
+    return f"{option('skip_incomplete', True)} leaves such rows out."
+
+
 def _parted(row: Row, at: int) -> Row:
     found = JOINED_ENDS.fullmatch(row.cells[at]) if len(row.cells[at]) <= 1000 else None
     if not found:
@@ -183,7 +233,7 @@ def read_edgelist(text: Text, sample: Sample, options: Options) -> Reading:
     bipartite = rules.bipartite
     if konect := _KONECT.match(head):
         _adapt_to_konect(edges, preamble)
-        edges.directed = konect[1] == b"asym"
+        edges.listing = Listing.ARCS if konect[1] == b"asym" else Listing.UNDIRECTED
         if konect[1] == b"bip" and options.columns is None and not bipartite:
             bipartite = True
             notes.append(
@@ -196,29 +246,36 @@ def read_edgelist(text: Text, sample: Sample, options: Options) -> Reading:
                 f"The file numbers each of its two sides from 1; {apart} keeps them apart."
             )
     above = head[: len(head) - len(after_lines(head, preamble.body[0].line - 1))]
-    edges.directed |= bool(_SAYS_DIRECTED.search(above)) and not edges.directions
-    for table in tables(text.chunks(preamble.first_line), dialect):
+    if edges.listing is Listing.EDGES and not edges.directions:
+        if _SAYS_DIRECTED.search(above):
+            edges.listing = Listing.ARCS
+        elif _SAYS_UNDIRECTED.search(above):
+            edges.listing = Listing.UNDIRECTED
+    for table in tables(text.chunks(preamble.first_line), dialect, ahead=True):
         edges.add(table)
     blocks = edges.collector.finish()
     if not blocks:
-        raise InputError("There are no edges.")
-    if size_row and not _is_size_row(size_row, layout, edges.collector.count, blocks, notes):
+        raise InputError("Every row is incomplete." if edges.incomplete else "There are no edges.")
+    if size_row and not _is_size_row(size_row, layout, edges.count, blocks, notes):
         edges.add(Table.of([size_row]))
         blocks[:0] = edges.collector.finish()
+    if given_up := edges.gap_notes():
+        blocks[:] = [Block(block.ends, None) for block in blocks[:]]
+        weight = layout.columns.pop()
+        notes = [
+            own for own in notes if not preamble.names or own != taken_note(preamble.names[weight])
+        ] + given_up
     labels = edges.numbering.finish(blocks)
+    check_false_end(layout.false_end, blocks, len(labels), edges.count)
     notes += [*edges.numbering.notes, *edges.weights.notes]
-    ends = layout.columns[:2]
-    headings = (
-        [preamble.names[at] for at in ends]
-        if preamble.names and max(ends) < len(preamble.names)
-        else []
-    )
+    ends, names = layout.columns[:2], preamble.names or []
+    headings = [names[at] for at in ends] if max(ends) < len(names) else []
     if bipartite:
         labels = split_sides(blocks, labels, () if konect else headings)
-    notes += two_kinds_notes(blocks, labels, headings)
-    listing = Listing.ARCS if edges.directed else Listing.EDGES
-    graph = build_graph(blocks, labels, rules, listing=listing)
-    notes += _late_notes(edges, preamble, graph, options)
+    elif headings or edges.listing is Listing.EDGES:
+        notes += two_kinds_notes(blocks, labels, headings)
+    graph = build_graph(blocks, labels, rules, listing=edges.listing)
+    notes += _late_notes(edges, preamble, graph, labels)
     return Reading(replace(graph, notes=(*notes, *graph.notes)), _decisions(edges))
 
 
@@ -226,7 +283,7 @@ def _adapt_to_konect(edges: _Edges, preamble: Preamble) -> None:
     """Any row may have a weight or multiplicity, which is 1 otherwise, and then a time."""
     layout, options = edges.layout, edges.options
     layout.most = None
-    edges.weights = WeightReader(options.rules, default=1)
+    edges.weights = WeightReader(options.rules, default=1, allows_gaps=True)
     is_open = (
         layout.columns == [0, 1] and options.columns is None and usual_width(preamble.body) == 2
     )
@@ -269,11 +326,11 @@ def _is_size_row(
     return True
 
 
-def _late_notes(edges: _Edges, preamble: Preamble, graph: Graph, options: Options) -> list[str]:
-    """What only the whole graph shows."""
-    notes = []
-    last = graph.labels.take(np.array([graph.node_count - 1]))[0]
-    sizes = {graph.node_count, graph.edge_count, edges.collector.count}
+def _late_notes(edges: _Edges, preamble: Preamble, graph: Graph, labels: Labels) -> list[str]:
+    """What only the whole graph shows. `labels` are the file's, before any were renamed."""
+    notes, options = [], edges.options
+    last = labels.at(len(labels) - 1)
+    sizes = {len(labels), graph.edge_count, edges.count}
     sizes |= {last, last + 1} if isinstance(last, int) else set()
     for row in preamble.counts:
         if int(row.cells[0]) not in sizes:
@@ -281,20 +338,29 @@ def _late_notes(edges: _Edges, preamble: Preamble, graph: Graph, options: Option
         notes.append(f"Skipped line {row.line}, {row.cells[0]}, as a count of nodes or edges.")
     if edges.skipped_headers:
         notes.append(f"Skipped {counted(edges.skipped_headers, 'repeat')} of the header.")
-    if edges.node_rows:
-        count, line = edges.node_rows
-        notes.append(f"Skipped {counted(count, 'row')} with neither end, from line {line}.")
-    if edges.layout.is_guess and options.rules.min_weight is None:
-        notes += shape_notes(graph, edges.collector.count, usual_width(preamble.body))
-    if not isinstance(graph.labels, TextLabels):
+    if edges.incomplete:
+        count, line = edges.incomplete
+        neither = f"Skipped {counted(count, 'row')} with neither end, from line {line}."
+        skips = options.rules.skip_incomplete
+        notes.append(skipped_rows_note(count, f"line {line}") if skips else neither)
+    is_whole = options.rules.min_weight is None and not options.rules.relabel
+    if edges.layout.is_guess and is_whole:
+        notes += shape_notes(graph, edges.count, usual_width(preamble.body))
+    if not isinstance(labels, TextLabels):
         return notes
+    for word in ("NA", "NULL", "\\N") if options.rules.skip_incomplete else ():
+        if graph.labels.find(word) is not None:
+            notes.append(
+                f"Read {word} as a node, not as a gap; {option('exclude')} can leave it out."
+            )
     if edges.doubtful:
         notes.append(
             f"Skipped {counted(edges.doubtful[0], 'comment')} shaped like an edge, from line "
             f"{edges.doubtful[1]}. Put a label in quotes if it starts with # or %."
         )
     first = preamble.body[0]
-    if preamble.names is None and options.header is None and graph.edge_count > 2:
+    is_plain = not (options.rules.directed or options.rules.relabel)
+    if preamble.names is None and options.header is None and graph.edge_count > 2 and is_plain:
         rows = [graph.labels.find(cell) for cell in first.cells[:2] if not is_number(cell)]
         if len(rows) == 2 == len(first.cells) and all(
             row is not None and graph.indptr[row + 1] - graph.indptr[row] == 1 for row in rows

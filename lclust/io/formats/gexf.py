@@ -34,7 +34,7 @@ class _Gexf(Elements):
             raise InputError(f"It is XML of {shown(tag)}, and not GEXF.")
         if tag == "edge":
             network.ends += attributes["source"], attributes["target"]
-            network.directed |= attributes.get("type", self._edge_type) == "directed"
+            network.directions.append(attributes.get("type", self._edge_type) == "directed")
             if "weight" in attributes:
                 self._add(self.edges, "weight", attributes["weight"])
             meaning = self.edges
@@ -90,7 +90,8 @@ def read_gexf(text: Text, options: Options) -> Reading:
     reader = _Gexf(Network(options))
     reader.parse(text)
     # The format gives every edge a weight, which writers leave out where it is 1.
-    if (weight := reader.network.edge_attributes.get("weight")) and (weight.parts or weight.values):
+    weight = reader.network.edge_attributes.get("weight")
+    if weight and (weight.parts or weight.values):
         weight.default = weight.default or "1"
     assembly = Assembly(reader.network)
     assembly.join_graphs(reader.graphs)

@@ -11,7 +11,7 @@ from lclust.core.errors import InputError
 from lclust.core.wording import shown
 from lclust.io.options import Options, Reading
 from lclust.io.text.assembly import Assembly
-from lclust.io.text.attributes import MOST_DEPTH, Network, too_deep
+from lclust.io.text.attributes import MOST_DEPTH, Direction, Network, too_deep
 from lclust.io.text.text import MAX_LINE_BYTES, Text
 
 _ITEM = re.compile(
@@ -85,8 +85,12 @@ class _Gml:
                 raise too_deep()
             self.graphs += self.open == ["graph"]
             self._look_around()
-        elif key == "directed" and self.open == ["graph"]:
-            self.network.directed |= value.strip('"').lower() not in ("0", "false")
+        elif (
+            key == "directed"
+            and self.open == ["graph"]
+            and value.strip('"').lower() not in ("0", "false")
+        ):
+            self.network.direction = Direction.DIRECTED
 
     def _look_around(self) -> None:
         path = self.open
@@ -124,11 +128,13 @@ class _Gml:
                 attribute.add(self.edges, value.strip('"'))
             else:
                 network.skip_value(key, value)
+        network.directions.append(Direction.UNSAID)
         self.edges += 1
 
 
 def read_gml(text: Text, options: Options) -> Reading:
     network = Network(options)
+    network.direction = Direction.UNDIRECTED
     reader, rest, line = _Gml(network), "", 1
     for chunk in text.chunks():
         line = chunk.line - rest.count("\n")

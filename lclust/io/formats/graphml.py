@@ -12,10 +12,11 @@ from lclust.core.wording import shown
 from lclust.io.formats._graphml import Records, Value
 from lclust.io.options import Options, Reading
 from lclust.io.text.assembly import Assembly
-from lclust.io.text.attributes import Attribute, Network
+from lclust.io.text.attributes import Attribute, Direction, Network
 from lclust.io.text.elements import Elements
 from lclust.io.text.text import Text
 
+_DIRECTIONS = {"directed": Direction.DIRECTED, "undirected": Direction.UNDIRECTED}
 _NUMBER_TYPES = {"int": int, "integer": int, "long": int, "float": float, "double": float}
 
 
@@ -69,8 +70,8 @@ class _GraphML(Elements):
             return self._end_default
         elif tag == "graph":
             self.graphs += len(self.open) == 1
-            restore = partial(setattr, records, "edges_are_arcs", records.edges_are_arcs)
-            records.edges_are_arcs = attributes.get("edgedefault") == "directed"
+            restore = partial(setattr, records, "direction", records.direction)
+            records.direction = _DIRECTIONS.get(attributes.get("edgedefault", ""), Direction.UNSAID)
             return restore
         elif tag == "hyperedge":
             raise InputError("It has hyperedges, which join more than two nodes. Export pairs.")
@@ -93,7 +94,11 @@ class _GraphML(Elements):
         )
         if scope == "edge" and number and self._key.of_edge is None:
             network.unused_numbers[name] = None
-        return self.keys.setdefault(attributes["id"], tuple(self._key))
+        # Cytoscape gives one id to a key of nodes and to a key of edges.
+        new = self._key if scope != "edge" else self._key._replace(spell=None)
+        old = self.keys.get(attributes["id"], new)
+        self.keys[attributes["id"]] = tuple(a or b for a, b in zip(old, new, strict=True))
+        return self.keys[attributes["id"]]
 
     def _end_default(self) -> None:
         default = self.take_text().strip() or None
@@ -104,9 +109,8 @@ class _GraphML(Elements):
 def read_graphml(text: Text, options: Options) -> Reading:
     reader = _GraphML(Network(options))
     reader.parse(text)
-    reader.network.directed = reader.records.has_arcs
     assembly = Assembly(reader.network)
     assembly.join_graphs(reader.graphs)
-    # igraph and yEd number their nodes n0, n1, ... and keep the names in an attribute.
-    is_numbered = assembly.all_match(assembly.ids, r"n\d+")
+    # igraph and yEd number their nodes n0, n1, n1::n0, ... and keep the names in an attribute.
+    is_numbered = assembly.all_match(assembly.ids, r"n\d+(::n\d+)*")
     return assembly.reading(("name", "label") if is_numbered else ())

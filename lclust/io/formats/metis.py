@@ -129,8 +129,10 @@ def read_metis(text: Text, options: Options) -> Reading:
     check_declared_size(header.nodes, 2 * header.edges)
     collector, reader = Collector(), WeightReader(options.rules)
     weighted = header.step == 2 and options.rules.needs_weights
+    if options.rules.distance and not weighted:
+        raise InputError("Its header announces no edge weights, so it has no distances.")
     done = loops = 0
-    for table in tables(text.chunks(header.line + 1), _DIALECT):
+    for table in tables(text.chunks(header.line + 1), _DIALECT, ahead=True):
         ends, fields = header.entries(table, done)
         collector.add(ends, _weights(reader, table, fields + 1) if weighted else None)
         loops += int(np.count_nonzero(ends[:, 0] == ends[:, 1]))

@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lclust.core.csr import build_graph
+from lclust.core.csr import LEADS_BOTH_WAYS, build_graph, with_reverses
 from lclust.core.errors import InputError
 from lclust.core.labels import Labels, RangeLabels
 from lclust.core.rules import Listing, check_declared_size
@@ -23,6 +24,10 @@ from lclust.io.text.text import Chunk, Text
 
 _DIALECT = Dialect(comments=b"%#")
 _HEADING = re.compile(rb"^[ \t]*\*[ \t]*([A-Za-z]+)(.*)\n", re.MULTILINE)
+_RELATION = re.compile(rb"^[ \t]*\d+:", re.MULTILINE)
+"""The number of a relation, which may open a line."""
+_SIGN = re.compile(rb"-(?=\d)")
+_MOST_UNNAMED = 10**6
 _NODE_VALUES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 """A project file may hold these after its network, each with a `*Vertices` of its own."""
 _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -37,7 +42,9 @@ class _Pajek:
         self.names: dict[int, str] = {}
         self.collector = Collector()
         self.weights = WeightReader(options.rules, default=1)
+        self.cells = WeightReader(options.rules, is_matrix=True)
         self.listing = Listing.EDGES
+        self.notes: list[str] = []
         self._section = ""
         self._cells = 0
 
@@ -73,7 +80,9 @@ class _Pajek:
         if section in _NODE_VALUES:
             return
         if section not in _SECTIONS:
-            raise InputError(f"line {table.lines[0]}: a Pajek file starts with *Vertices.")
+            title = shown(" ".join(table.row(0, 20).cells))
+            self.notes = [f"Skipped the text above *Vertices as a title: {title}."]
+            return
         if section == "matrix":
             return self._add_cells(table)
         firsts = read_rows(table, table.column(0), nodes, table.lines.item)
@@ -87,19 +96,29 @@ class _Pajek:
             others = read_rows(
                 table, table.pick(fields), nodes, lambda at: table.line_of(fields[at])
             )
-            return self.collector.add(np.column_stack([firsts.repeat(table.widths - 1), others]))
+            if self.rules.distance:
+                raise InputError(f"line {table.lines[0]}: a list of neighbours has no distances.")
+            return self._add_edges(np.column_stack([firsts.repeat(table.widths - 1), others]), None)
         ends = np.column_stack([firsts, read_rows(table, table.column(1), nodes, table.lines.item)])
         spans = table.column(2)
         # A colour such as `c Blue`, or times such as `[1-3]`, may follow the ends at once.
         opening = np.frombuffer(table.text, np.uint8)[spans[:, 0]]
         spans[(opening == ord("[")) | ((opening >= ord("A")) & (table.widths > 3))] = 0
-        self.collector.add(
-            ends, self.weights.read(table, spans) if self.rules.needs_weights else None
-        )
+        self._add_edges(ends, self.weights.read(table, spans) if self.rules.needs_weights else None)
+
+    def _add_edges(self, ends: NDArray[np.int32], weights: NDArray[np.float64] | None) -> None:
+        is_two_way = self.rules.directed and self._section.startswith("edges")
+        self.collector.add(*with_reverses(ends, weights, is_two_way))
+
+    def cleaned(self, text: bytes) -> bytes:
+        """Lines of edges without their relation's number, and lists without signs."""
+        if self._section.startswith(("edges", "arcs")) and b":" in text:
+            text = _RELATION.sub(b"", text)
+        return (_SIGN.sub(b"", text) if self._section.endswith("list") else text) or b"\n"
 
     def _add_cells(self, table: Table) -> None:
         """A matrix's rows may be broken over lines."""
-        values = self.weights.read_cells(table, table.spans, table.line_of)
+        values = self.cells.read(table, table.spans, table.line_of)
         places = np.flatnonzero(values)
         height, width = self._shape
         if self._cells + len(values) > height * width:
@@ -117,12 +136,12 @@ def _parts(chunks: Iterable[Chunk], reader: _Pajek) -> Iterator[Chunk]:
     for text, line in chunks:
         start = 0
         for heading in _HEADING.finditer(text) if b"*" in text else ():
-            yield Chunk(text[start : heading.start()] or b"\n", line)
+            yield Chunk(reader.cleaned(text[start : heading.start()]), line)
             line += text.count(b"\n", start, heading.start())
             cells = heading[2].partition(b"%")[0].decode().split()
             reader.open_section(heading[1].decode().lower(), Row(line, cells))
             start, line = heading.end(), line + 1
-        yield Chunk(text[start:] or b"\n", line)
+        yield Chunk(reader.cleaned(text[start:]), line)
 
 
 def read_pajek(text: Text, options: Options) -> Reading:
@@ -133,11 +152,19 @@ def read_pajek(text: Text, options: Options) -> Reading:
     for table in filter(len, tables(_parts(text.chunks(), reader), _DIALECT)):
         reader.add(table)
     reader.close_section()
-    count, blocks, notes = reader.count or 0, reader.collector.finish(), reader.weights.notes
+    if reader.count is None:
+        raise InputError("A Pajek file needs a line *Vertices, and this has none.")
+    count, blocks, notes = reader.count, reader.collector.finish(), reader.notes
+    notes += reader.weights.notes
+    if options.rules.directed and reader.listing is Listing.EDGES and not reader.first_side:
+        notes.append(LEADS_BOTH_WAYS)
     check_declared_size(count, reader.collector.count + len(reader.names))
     labels: Labels = RangeLabels(count, 1)
     named_by = "id"
-    if asked != "id" and any(reader.names.values()):
+    is_named = asked != "id" and any(reader.names.values())
+    if is_named and count > _MOST_UNNAMED + 2 * len(reader.names):
+        notes.append("Nodes are named by id and not by label, since most have none.")
+    elif is_named:
         names = (reader.names.get(row) or str(row + 1) for row in range(count))
         # igraph writes a quote as &#34;.
         named, rows = label_names([html.unescape(n) if "&#" in n else n for n in names])

@@ -1,34 +1,140 @@
-"""Seed files: one query a line."""
+"""Files of seeds: one query a line, one set of nodes, or a weight for each node."""
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
+from lclust.core.errors import InputError
 from lclust.core.graph import Graph
 from lclust.core.labels import Label, Labels
 from lclust.core.seeds import Seeds, UnreadableSeeds
 from lclust.core.wording import option, shown
 from lclust.io.detection import refuse_foreign_bytes
-from lclust.io.formats.seed_weights import is_weight_heading, json_weights
-from lclust.io.tables.cell_kinds import is_number
+from lclust.io.tables.cell_kinds import column, is_number, numeric_share
+from lclust.io.tables.columns import (
+    find_column,
+    heads_nodes,
+    heads_seeds,
+    is_distance,
+    is_heading,
+    is_identifier,
+    listed,
+    weight_rank,
+)
+from lclust.io.tables.node_tables import Lines, NodeTable
+from lclust.io.tables.weights import numbers_in
 from lclust.io.text.members import (
     cells_at,
+    content_lines,
     known_share,
-    marks_in,
-    node_columns,
     numbered_lines,
     split_labels,
 )
 from lclust.io.text.streams import Readable, open_input
 from lclust.io.text.text import Text, check_encoding
 
-_MOST_TITLES = 5
+Note: TypeAlias = Callable[[str], None]
+
+_TOP_LINES = 8
 _KEY = re.compile(r'\s*\{\s*"[^"]*"\s*:')
+
+
+def read_node_list(
+    source: Readable, labels: Labels, encoding: str | None, note: Note
+) -> list[Label]:
+    """One set of nodes: a label a line or several, or a table's column of nodes."""
+    return nodes_in(Lines.read(source, encoding), labels, note)
+
+
+def nodes_in(lines: Lines, labels: Labels, note: Note, may_be_empty: bool = False) -> list[Label]:
+    if may_be_empty and not any(content_lines(lines.numbered, labels)):
+        return []
+    with lines.blamed():
+        table = NodeTable(lines, labels)
+        is_headed = len(table.names) > 1 or (table.names and table.others)
+        beside = [
+            cell for row in table.sample for at, cell in enumerate(row.cells) if at != table.node
+        ]
+        is_even = len(table.rows) > 1 and all(len(row.cells) > 1 for row in table.sample)
+        if is_headed or (is_even and known_share(beside, labels) < 0.5):
+            nodes = [cell for cell in column(table.rows, table.node) if cell]
+            if any(table.name(at) or not table.names for at in table.others):
+                table.notes.append(
+                    f"Took the nodes from {table.called(table.node)} of {lines.name}."
+                )
+        else:
+            nodes = [label for line in table.lines for label in split_labels(line, labels)]
+            if (
+                len(table.rows) > 2
+                and len(set(nodes)) < len(nodes) == 2 * len(table.rows)
+                and is_even
+            ):
+                raise InputError(
+                    "It has two fields a line, as a partition or an edge list does. Give the "
+                    "labels of one set, or head the column of nodes 'node'."
+                )
+        if not (nodes or may_be_empty):
+            raise InputError("It lists no nodes.")
+    for text in table.notes:
+        note(text)
+    return list(nodes)
+
+
+def read_seed_weights(
+    source: Readable, labels: Labels, score: str | None, encoding: str | None, note: Note
+) -> dict[Label, float]:
+    """Each label's weight, from the column `score` or else from the only one that can hold it."""
+    lines, weights = Lines.read(source, encoding), dict[Label, float]()
+    with lines.blamed():
+        table = NodeTable(lines, labels, values=1)
+        at = _score_column(table, score)
+        if at == table.node:
+            table.node = table.others[0]
+        values = numbers_in(table.rows, at, table.mark, table.is_typed, table.notes)
+        for row, label, value in zip(
+            table.rows, column(table.rows, table.node), values, strict=True
+        ):
+            if label in weights:
+                raise InputError(f"line {row.line}: {shown(label)} is given a second weight.")
+            if len(row.cells) > max(len(table.names), table.width):
+                raise InputError(f"line {row.line}: it has more cells than the other rows.")
+            weights[label] = value
+    for text in table.notes:
+        note(text)
+    return weights
+
+
+def _score_column(table: NodeTable, score: str | None) -> int:
+    if score is not None:
+        return find_column("score", score, table.names or None, max(table.node, *table.others) + 1)
+    numeric = [at for at in table.others if numeric_share(table.column(at)) >= 0.5]
+    if table.width < 2 or (not numeric and len(table.others) > 1):
+        raise InputError(
+            f"It has no column of weights. For a plain list of seeds, give {option('seed_set')}."
+        )
+    numeric = numeric or table.others
+    plain = [at for at in numeric if not is_identifier(table.name(at))] or numeric
+    ranks = {at: weight_rank(table.name(at)) for at in plain}
+    likely = [at for at in plain if ranks[at] == 0] or [at for at in plain if ranks[at]] or plain
+    if len(likely) > 1:
+        choices = listed(table.name(at) or at + 1 for at in plain)
+        raise InputError(f"The columns {choices} hold numbers. Pick one with {option('score')}.")
+    (at,) = likely
+    if is_distance(name := table.name(at)):
+        raise InputError(
+            f"Under {shown(name)} a small value is the strongest, and a seed's weight is the "
+            f"opposite. {option('score', name)} takes it as it is, and {option('seed_set')} "
+            "ignores it."
+        )
+    if len(table.others) > 1:
+        table.notes.append(
+            f"Took {table.called(at)} as the seeds' weights; {option('score')} picks another."
+        )
+    return at
 
 
 class _Header(NamedTuple):
@@ -40,11 +146,7 @@ class _Header(NamedTuple):
 
 
 def read_seeds(
-    source: Readable,
-    graph: Graph,
-    *,
-    encoding: str | None = None,
-    note: Callable[[str], None] | None = None,
+    source: Readable, graph: Graph, *, encoding: str | None = None, note: Note | None = None
 ) -> Iterator[Seeds]:
     """Each line's seeds, as soon as the line arrives. An unknown label comes as its text.
 
@@ -54,9 +156,7 @@ def read_seeds(
     return _queries(source, graph.labels, check_encoding(encoding), note or (lambda text: None))
 
 
-def _queries(
-    source: Readable, labels: Labels, encoding: str | None, note: Callable[[str], None]
-) -> Iterator[Seeds]:
+def _queries(source: Readable, labels: Labels, encoding: str | None, note: Note) -> Iterator[Seeds]:
     with open_input(source, eager=True) as opened:
         refuse_foreign_bytes(opened)
         text = Text(opened, encoding, eager=True)
@@ -64,8 +164,8 @@ def _queries(
         for chunk in text.chunks():
             while text.notes:
                 note(text.notes.pop())
-            lines = numbered_lines(chunk, labels)
-            if not started and (top := list(islice(lines, _MOST_TITLES))):
+            lines = content_lines(numbered_lines(chunk), labels)
+            if not started and (top := list(islice(lines, _TOP_LINES))):
                 started, header = True, _find_header(top, labels)
                 if header:
                     heading = shown(dict(top)[header.line])
@@ -87,6 +187,22 @@ def _queries(
                     yield seeds
 
 
+def _find_header(top: list[tuple[int, str]], labels: Labels) -> _Header | None:
+    """Any other line is a query, so only a header that names a column of nodes is skipped."""
+    if any(_is_object(line, labels) for _, line in top[:1]):
+        return None
+    table = NodeTable(Lines("", top), labels)
+    names, line = table.names, table.header_line
+    nodes = [at for at, name in enumerate(names) if heads_nodes(name) or is_heading(name)]
+    if line is None or not (nodes or names == ["", "0"]):
+        return None
+    weighted = any(weight_rank(name) is not None for name in names)
+    if len(names) == 1 or (table.mark == " " and len(nodes) == len(names) and not weighted):
+        return _Header(line, table.mark, None)
+    seeds = [at for at, name in enumerate(names) if heads_seeds(name)]
+    return _Header(line, table.mark, seeds or [table.node], weighted)
+
+
 def _is_object(line: str, labels: Labels) -> bool:
     """Braces also stand around a set as Python prints it, and may be part of a label."""
     return (
@@ -98,16 +214,30 @@ def _is_object(line: str, labels: Labels) -> bool:
 
 
 def _weighted(number: int, line: str) -> Seeds:
+    """The weights of a JSON object, or what keeps the line from being one."""
+
+    def unreadable(reason: str) -> Seeds:
+        return UnreadableSeeds(line.strip(), f"Cannot read line {number} of the seeds: {reason}.")
+
     try:
-        return json_weights(line)
-    except ValueError as error:
-        return UnreadableSeeds(line.strip(), f"Cannot read line {number} of the seeds: {error}.")
+        pairs: list[tuple[str, Any]] = json.loads(line, object_pairs_hook=list, parse_int=float)
+    except (json.JSONDecodeError, RecursionError) as error:
+        reason = getattr(error, "msg", "it is nested too deeply")
+        return unreadable(f'it is no JSON object like {{"ash": 0.7, "box": 0.3}}: {reason}')
+    weights: dict[Label, float] = {}
+    for label, weight in pairs:
+        if label in weights:
+            return unreadable(f"{shown(label)} is given two weights")
+        if not isinstance(weight, float):
+            return unreadable(f"the weight of {shown(label)} is no number")
+        weights[label] = weight
+    return weights
 
 
 def _has_weight(line: str, seeds: list[Label], header: _Header | None, labels: Labels) -> bool:
     if header and header.columns:
         others = cells_at(line, header.mark)[header.columns[-1] + 1 :]
-        return header.weighted or (header.columns[-1] >= 0 and any(map(is_number, others)))
+        return header.weighted or any(map(is_number, others))
     if len(seeds) == 1:
         last = re.split(r"[\s,;|]", str(seeds[0]))[-1]
         return last != str(seeds[0]) and is_number(last) and labels.find(seeds[0]) is None
@@ -115,41 +245,10 @@ def _has_weight(line: str, seeds: list[Label], header: _Header | None, labels: L
 
 
 def _seeds(line: str, header: _Header | None, labels: Labels) -> list[Label]:
+    cells = [line]
     if header and header.columns:
-        cells = cells_at(line, header.mark)
-        cells = [cells[at] for at in header.columns if max(at, 0) < len(cells) and cells[at]] or [
-            line
-        ]
-        names = [name for cell in cells for name in split_labels(cell, labels)]
-    else:
-        names = split_labels(line, labels)
-    rows = [labels.find(name) for name in names]
-    known = iter(labels.take(np.array([row for row in rows if row is not None], dtype=np.int64)))
-    return [name if row is None else next(known) for name, row in zip(names, rows, strict=True)]
-
-
-def _find_header(top: list[tuple[int, str]], labels: Labels) -> _Header | None:
-    """A line of headings before the first query. Lines of prose above it are its title."""
-    for number, line in top:
-        if _is_object(line, labels):
-            return None
-        mark = marks_in([line])[0]
-        names = cells_at(line, mark)
-        if len(names) == 2 and not names[0] and names[1] in ("0", "x"):
-            return _Header(number, mark, [1])  # a bare column, as pandas and R write it
-        if line.strip() == '"x"' and labels.find("x") is None:
-            return _Header(number, " ", [-1])  # R's write.table, perhaps with row names
-        cells = split_labels(line, labels)
-        if labels.find(cells[0]) is not None:
-            return None
-        weights = [at for at, name in enumerate(names) if is_weight_heading(name)]
-        columns = [at for at in node_columns(names) if at not in weights or len(names) == 1]
-        is_prose = mark == " " and len(names) > 2 and len(columns) < len(names)
-        if columns and not is_prose and all(labels.find(cell) is None for cell in cells):
-            if (mark == " " and len(columns) == len(names)) or len(names) == 1:
-                return _Header(number, mark, None)
-            are_seeds = "seed" in names[columns[0]].lower()
-            return _Header(number, mark, columns if are_seeds else columns[:1], bool(weights))
-        if " " not in line.strip():
-            return None
-    return None
+        row = cells_at(line, header.mark)
+        cells = [row[at] for at in header.columns if at < len(row) and row[at]] or cells
+    names = [name for cell in cells for name in split_labels(cell, labels)]
+    rows = labels.find_all(names).tolist()
+    return [name if row < 0 else labels.at(row) for name, row in zip(names, rows, strict=True)]

@@ -12,7 +12,8 @@ from lclust.io.text.text import Text
 def read_table(
     text: Text, sample: Sample, kind: str | None, options: Options
 ) -> tuple[str, Reading]:
-    if kind is None and options.columns is None and options.weight is None:
+    names_column = options.weight is not None and not options.rules.distance
+    if kind is None and options.columns is None and not names_column:
         if adjacency.looks_like_lists(text.head()):
             kind = "adjlist"
         elif options.header is None and dense.looks_like_matrix(sample, text):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -15,19 +15,12 @@ from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.labels import Label, Labels, TextLabels, known_rows
 from lclust.core.wording import counted, option, shown
-from lclust.io.detection import refuse_foreign_bytes
-from lclust.io.tables.cell_kinds import is_integer, is_missing
-from lclust.io.tables.columns import words
-from lclust.io.text.members import (
-    cells_at,
-    known_share,
-    marks_in,
-    node_columns,
-    numbered_lines,
-    split_labels,
-)
-from lclust.io.text.streams import Readable, open_input
-from lclust.io.text.text import Text, check_encoding
+from lclust.io.tables.cell_kinds import column, is_integer, is_missing, is_null, spelled
+from lclust.io.tables.columns import heads_groups, words
+from lclust.io.tables.frames import Frame
+from lclust.io.tables.node_tables import Lines, NodeTable
+from lclust.io.text.members import cells_at, content_lines, known_share, marks_in, split_labels
+from lclust.io.text.streams import Readable
 
 __all__ = [
     "TRUTH_FORMATS",
@@ -40,12 +33,12 @@ __all__ = [
 ]
 
 TRUTH_FORMATS = ("communities", "pairs")
-_GROUP_WORDS = re.compile(
-    r"\b(groups?|communit(y|ies)|comm|clusters?|class|category|department|dept|family|module|"
-    r"partition|membership|block|club|team|faction|complex|circle|truth)\b"
-)
+_CLASS_WORDS = frozenset(["label", "labels", "target", "y", "type", "subject", "topic"])
+"""In a table of nodes, these head the class that is to be learned, or else a name."""
 _SAMPLE = 1000
-_MOST_TITLES = 5
+
+Membership: TypeAlias = tuple[Any, Label]
+"""A group, or a missing value, and one of its nodes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,29 +68,79 @@ class Truth:
         return f"<Truth of {counted(len(self.communities), 'community', 'communities')}>"
 
 
-TruthSource: TypeAlias = (
-    str | os.PathLike[str] | Truth | Mapping[Any, Hashable] | Iterable[Iterable[Label]]
-)
+TruthSource: TypeAlias = str | os.PathLike[str] | Truth | Mapping[Any, Any] | Iterable[Any]
 
 
 def as_truth(source: TruthSource, graph: Graph) -> Truth:
     """Known communities in any of their forms, without the members that the graph lacks."""
+    labels, notes = graph.labels, list[str]()
     if isinstance(source, str | os.PathLike):
         return read_truth(source, graph)
     if isinstance(source, Truth):
         named = zip(source.names, source.communities, strict=True)
-        return _in_graph(named, graph.labels, list(source.notes))
+        return _in_graph(named, labels, list(source.notes))
+    if hasattr(source, "columns"):
+        return _from_lines(Lines.of_frame("The frame", Frame(source, of_nodes=True)), labels, None)
     try:
-        if isinstance(source, Mapping):
-            groups = _grouped((group, node) for node, group in source.items())
-        else:
-            groups = [(str(place), _members(members)) for place, members in enumerate(source, 1)]
+        return _in_graph(_grouped(_memberships(source, labels, notes), notes), labels, notes)
     except TypeError:
         raise InputError(
             "Known communities must be a file, a list of communities (each a list of nodes), "
-            "or a mapping from node to group."
+            "pairs of a node and its group, or a mapping between nodes and groups."
         ) from None
-    return _in_graph(groups, graph.labels, [])
+
+
+def _memberships(source: Any, labels: Labels, notes: list[str]) -> Iterable[Membership]:
+    """Each group with one of its nodes, from a Python object."""
+    is_series = hasattr(source, "iloc")
+    is_indexed = is_series and (getattr(source.index, "start", None) != 0 or source.index.name)
+    if isinstance(source, Mapping) or is_indexed:
+        return _from_items(list(source.items()), labels)
+    items = list(getattr(source, "to_pylist", lambda: source)())
+    if not any(map(_is_collection, items)):
+        if is_series and (labels.find_all(range(len(items))) >= 0).all():
+            return _from_items(list(enumerate(items)), labels)
+        if len(items) != len(labels) or len(set(items)) == len(items):
+            raise TypeError
+        return _by_position(items, labels, notes)
+    if not all(
+        map(_is_collection, items := [list(x) if isinstance(x, Iterator) else x for x in items])
+    ):
+        raise TypeError
+    if all(len(item) == 2 and not isinstance(item, Set | Mapping) for item in items):
+        firsts, seconds = zip(*items, strict=True)
+        if any(map(_is_collection, seconds)) and known_share(seconds, labels) == 0:
+            return _from_items(items, labels)
+        if known_share(seconds, labels) < 0.5 < known_share(firsts, labels):
+            return zip(seconds, firsts, strict=True)
+        if known_share(firsts, labels) == 0:
+            return zip(firsts, seconds, strict=True)
+        if len(set(seconds)) < len(set(firsts)):
+            notes.append("Read each pair as a node and its group. Give communities of two as sets.")
+            return zip(seconds, firsts, strict=True)
+    return ((place, node) for place, nodes in enumerate(items, 1) for node in nodes)
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _from_items(items: list[Any], labels: Labels) -> Iterable[Membership]:
+    """From each node to its group or groups, or from each group to its members."""
+    keys, values = [key for key, _ in items], [value for _, value in items]
+    are_nodes = known_share(keys, labels) > 0.5
+    is_name = are_nodes and all(isinstance(value, Hashable) for value in values)
+    if not any(map(_is_collection, values)) or (is_name and len(set(values)) < len(values)):
+        return zip(values, keys, strict=True)
+    lists = [list(value) if _is_collection(value) else [value] for value in values]
+    inner = {item for own in lists for item in own}
+    pairs = [(key, item) for key, own in zip(keys, lists, strict=True) for item in own]
+    if are_nodes and (len(inner) < len(keys) or known_share(list(inner), labels) < 0.5):
+        return ((group, node) for node, group in pairs)
+    if inner == set(keys):  # NetworkX's generators give each node its whole community.
+        distinct = dict.fromkeys(map(frozenset, lists))
+        return ((place, node) for place, own in enumerate(distinct, 1) for node in own)
+    return pairs
 
 
 def read_truth(
@@ -108,7 +151,8 @@ def read_truth(
     Parameters
     ----------
     source : path or binary file
-        One community a line, or a node and its group a line. It may be compressed.
+        One community a line, or a table with a node and its group in each row: text, which may be
+        compressed, JSON, a workbook or Parquet.
     graph : Graph
         Members that it lacks are left out, with a note.
     truth_format : {"communities", "pairs"}, optional
@@ -140,143 +184,115 @@ def read_truth(
         raise ParameterError(
             f"{option('truth_format')} is communities or pairs, not {shown(truth_format)}."
         )
-    labels, encoding = graph.labels, check_encoding(encoding)
-    with open_input(source) as opened:
-        refuse_foreign_bytes(opened)
-        text = Text(opened, encoding)
-        lines = [line for chunk in text.chunks() for _, line in numbered_lines(chunk, labels)]
-        notes = text.notes
-        above = _count_headings(lines, labels)
-        names, lines = lines[above - 1] if above else "", lines[above:]
-        if above > 1 or (above and not _GROUP_WORDS.search(" ".join(words(names)))):
-            notes.append(f"Skipped {counted(above, 'line')} above the communities.")
-        if not lines:
+    return _from_lines(Lines.read(source, encoding), graph.labels, truth_format)
+
+
+def _from_lines(lines: Lines, labels: Labels, truth_format: str | None) -> Truth:
+    with lines.blamed():
+        if not any(content_lines(lines.numbered, labels)):
             raise InputError("There are no communities.")
-        table = _Pairs(lines, names, labels)
-        if truth_format == "pairs" or (truth_format is None and table.is_likely(notes)):
-            return _in_graph(_grouped(table.memberships(notes)), labels, notes)
-        return _in_graph(_grouped(_listed(lines, labels, notes)), labels, notes)
-
-
-def _count_headings(lines: list[str], labels: Labels) -> int:
-    """How many lines are titles or a header: made of words, where later lines have nodes."""
-    top = [split_labels(line, labels) for line in lines[: _MOST_TITLES + 5]]
-    named = all(labels.find(cells[0]) is None for cells in top[-3:])
-    for at, cells in enumerate(top[:_MOST_TITLES]):
-        if re.fullmatch(r'("")?[,;\t]0([,;\t]1)?\s*', lines[at]):
-            return at + 1  # pandas, with columns that have no names
-        share = known_share(cells, labels)
-        is_data = share >= 0.5 if named else labels.find(cells[0]) is not None or share > 0.5
-        has_word = known_share([cell for cell in cells if not is_integer(cell)], labels) > 0
-        if is_data or (named and has_word) or not re.search(r"[^\W\d]", lines[at]):
-            return at
-    return 0
+        table = NodeTable(lines, labels, values=1)
+        if not table.rows:
+            raise InputError("There are no communities.")
+        pairs, notes = _Pairs(table), table.notes
+        if truth_format == "pairs" or (truth_format is None and pairs.is_likely()):
+            return _in_graph(_grouped(pairs.memberships(), notes), labels, notes)
+        return _in_graph(_grouped(_listed(table.lines, labels, notes), notes), labels, notes)
 
 
 class _Pairs:
     """The lines read as a table, with a column of nodes and one of groups."""
 
-    def __init__(self, lines: list[str], header: str, labels: Labels) -> None:
-        self.lines, self.labels = lines, labels
-        sample = lines[:: len(lines) // _SAMPLE + 1]
-        splits = {mark: [cells_at(line, mark) for line in sample] for mark in marks_in(sample)}
-        self.mark = max(splits, key=lambda mark: self._quality(splits[mark]))
-        self.rows = splits[self.mark]
-        self.names = cells_at(header, self.mark) if header else []
-        if len(self.names) == min(map(len, self.rows)) - 1 > 1 and sample[0].startswith('"'):
-            self.names.insert(0, "")  # R's row names
-        if self.mark == " " and len(self.names) != len(self.rows[0]):
-            self.names = []
-        self.headed = [
-            at for at, name in enumerate(self.names) if _GROUP_WORDS.search(" ".join(words(name)))
+    def __init__(self, table: NodeTable) -> None:
+        self.table, self.labels, self.notes = table, table.labels, table.notes
+        self.widths = [len(row.cells) for row in table.sample]
+        others = table.others
+        spread = {at: len(set(table.column(at))) for at in others}
+        # Names and features seldom repeat, and words that are present or absent are no groups.
+        repeating = [at for at in others if 1 < spread[at] < len(table.sample)] or others
+        bits = [at for at in others if set(table.column(at)) <= {"0", "1"}]
+        self.has_features = len(bits) >= 3 and len(set(self.widths)) == 1
+        plain = [at for at in repeating if not (self.has_features and at in bits)] or others[-1:]
+        self.headed = [at for at in others if heads_groups(table.name(at))] or [
+            at for at in repeating if not _CLASS_WORDS.isdisjoint(words(table.name(at)))
         ]
-        self.node, self.group = self._columns()
+        self.group = (self.headed or [min(reversed(plain), key=spread.__getitem__)])[0]
 
-    def _column(self, at: int) -> list[str]:
-        return [row[at] for row in self.rows if at < len(row)]
-
-    def _quality(self, rows: list[list[str]]) -> int:
-        return sum(len(row) > 1 and known_share(row[:2], self.labels) > 0 for row in rows)
-
-    def _columns(self) -> tuple[int, int]:
-        numbered = len(self.names) > 2 and not self.names[0]
-        free = range(numbered, max(len(self.names), 2))
-        known = {at: known_share(self._column(at), self.labels) for at in free}
-        spread = {at: len(set(self._column(at))) for at in free}
-        headed = node_columns(self.names)
-        node = max(
-            free,
-            key=lambda at: (
-                known[at] > 0.5,
-                at not in self.headed,
-                at in headed and known[at] > 0.5,
-                at > free[0] and spread[at] > 2 * spread[free[0]],
-            ),
-        )
-        others = [at for at in free if at != node]
-        return node, next(
-            (at for at in self.headed if at != node), min(others, key=spread.__getitem__)
-        )
-
-    def is_likely(self, notes: list[str]) -> bool:
-        widths = [len(row) for row in self.rows]
+    def is_likely(self) -> bool:
+        table, labels, widths = self.table, self.labels, self.widths
         if max(widths) == 1:
-            return len(self.lines) == len(self.labels) > len(set(self.lines))
-        nodes, groups = self._column(self.node), self._column(self.group)
-        if known_share(nodes, self.labels) <= 0.5 and widths.count(2) < len(widths):
+            return len(table.lines) == len(labels) > len(set(table.lines))
+        nodes, groups = table.column(table.node), table.column(self.group)
+        if known_share(nodes, labels) <= 0.5 and widths.count(2) < len(widths) and not self.headed:
             return False
-        lists = [len(split_labels(node, self.labels)) > 1 for node in nodes[:50]]
+        lists = [len(split_labels(node, labels)) > 1 for node in nodes[:50]]
+        lists += [False] if self.headed else [known_share(nodes, labels) == 0]
         # Under a header that names the groups, one odd label does not make a column of lists.
         if sum(lists) > (len(lists) // 4 if self.headed else 0):
             return False
-        if max(widths) <= len(self.names) and (self.headed or sum(map(bool, self.names)) == 2):
+        if max(widths) <= len(table.names) and (self.headed or sum(map(bool, table.names)) == 2):
             return True
-        if self.node > 0:
-            return max(widths) == 2
-        if known_share([cell for row in self.rows for cell in row[1:]], self.labels) < 0.5:
+        beside = [
+            cell for row in table.sample for at, cell in enumerate(row.cells) if at != table.node
+        ]
+        if table.node > 0:
+            return max(widths) == 2 or (bool(table.names) and known_share(beside, labels) < 0.5)
+        if self.has_features or known_share(beside, labels) < 0.5:
             return True
         if max(widths) > 2:
             # Overlapping groups: nearly every node opens one line, and few groups follow.
-            listed = {cell for row in self.rows for cell in row[1:]}
-            complete = len(self.lines) >= 0.9 * len(self.labels) and len(set(nodes)) == len(nodes)
-            return complete and 2 * len(listed) <= len(nodes)
+            complete = len(table.lines) >= 0.9 * len(labels) and len(set(nodes)) == len(nodes)
+            is_table = complete and len(set(widths)) == 1 and 2 * len(set(groups)) <= len(nodes)
+            return is_table or (complete and 2 * len(set(beside)) <= len(nodes))
         if len(set(groups)) < len(groups):
             return True
         pairs = option("truth_format", "pairs")
-        notes.append(f"Read each line as a community of two; {pairs} reads groups.")
+        self.notes.append(f"Read each line as a community of two; {pairs} reads groups.")
         return False
 
-    def memberships(self, notes: list[str]) -> Iterator[tuple[str, str]]:
+    def memberships(self) -> Iterator[Membership]:
         """Each group with one of its nodes."""
-        if all(len(row) == 1 for row in self.rows):
-            yield from self._by_position(notes)
+        table = self.table
+        if max(self.widths) == 1:
+            yield from _by_position([line.strip() for line in table.lines], self.labels, self.notes)
             return
-        if (self.node, self.group) != (0, 1) and not self.headed:
-            notes.append(f"Took column {self.node + 1} as nodes and {self.group + 1} as groups.")
-        is_last = not self.names and self.group > self.node
-        tails = [part for row in self.rows for cell in row[self.group :] for part in cell.split()]
-        several = is_last and all(map(is_integer, tails))
-        ungrouped = 0
-        for line in self.lines:
-            cells = cells_at(line, self.mark)
-            end = None if is_last and (several or self.mark == " ") else self.group + 1
-            group = " ".join(" ".join(cells[self.group : end]).split())
-            if is_missing(group) or self.node >= len(cells):
-                ungrouped += 1
-                continue
-            for name in group.split() if several else [group]:
-                yield name, cells[self.node]
-        if ungrouped:
-            notes.append(f"Skipped {counted(ungrouped, 'node')} with no group.")
+        # With no header, the rest of a line may be several group numbers, or one name in words.
+        tails = [" ".join(row.cells[1:]) for row in table.sample]
+        is_tail = not table.names and table.node == 0 and not self.has_features
+        are_numbers = all(map(is_integer, " ".join(tails).split()))
+        several = (
+            is_tail
+            and are_numbers
+            and (
+                table.width == 2
+                or len(set(self.widths)) > 1
+                or 2 * len({*" ".join(tails).split()}) <= len(tails)
+            )
+        )
+        is_tail = several or (
+            is_tail
+            and table.mark == " "
+            and (len(set(tails)) < len(tails) or len(set(self.widths)) > 1)
+        )
+        is_plain = is_tail or (len(table.others) == 1 and (table.node == 0 or self.headed))
+        if not is_plain and not heads_groups(table.name(self.group)):
+            self.notes.append(
+                f"Took {table.called(table.node)} as the nodes and {table.called(self.group)} as "
+                "their groups. For another column, head it 'group'."
+            )
+        for row, node in zip(table.rows, column(table.rows, table.node), strict=True):
+            cells = row.cells[1:] if is_tail else row.cells[self.group : self.group + 1]
+            group = " ".join(" ".join(cells).split())
+            for name in (group.split() if several else [group]) or [""]:
+                yield None if is_missing(name) or not node else name, node
 
-    def _by_position(self, notes: list[str]) -> Iterator[tuple[str, str]]:
-        """A partition as METIS writes it: line i has the group of the i-th node."""
-        if len(self.lines) != len(self.labels) or isinstance(self.labels, TextLabels):
-            raise InputError("Each line needs a node and its group, and these have one field.")
-        notes.append("Read each line as the group of one node, in the order of their numbers.")
-        nodes = self.labels.take(np.arange(len(self.labels)))
-        for line, node in zip(self.lines, nodes, strict=True):
-            yield line.strip(), str(node)
+
+def _by_position(groups: list[Any], labels: Labels, notes: list[str]) -> Iterable[Membership]:
+    """A partition as METIS and scikit-learn give it: item i is the group of the i-th node."""
+    if len(groups) != len(labels) or isinstance(labels, TextLabels):
+        raise InputError("Each group needs its node beside it, and these stand alone.")
+    notes.append("Read each entry as the group of one node, in the order of their numbers.")
+    return zip(groups, labels.take(np.arange(len(labels))), strict=True)
 
 
 def _listed(lines: list[str], labels: Labels, notes: list[str]) -> Iterator[tuple[str, str]]:
@@ -301,17 +317,13 @@ def _named(line: str) -> tuple[str, str]:
     return ("".join(found.groups("")).strip(), line[found.end() :]) if found else (line, "")
 
 
-def _members(community: Iterable[Label]) -> list[Label]:
-    if isinstance(community, str | bytes):
-        raise TypeError
-    return list(dict.fromkeys(community))
-
-
-def _grouped(memberships: Iterable[tuple[Hashable, Label]]) -> list[tuple[str, list[Label]]]:
+def _grouped(memberships: Iterable[Membership], notes: list[str]) -> list[tuple[str, list[Label]]]:
     groups: dict[Hashable, list[Label]] = {}
     for group, node in memberships:
-        groups.setdefault(group, []).append(node)
-    return [(str(group), members) for group, members in groups.items()]
+        groups.setdefault(None if is_null(group) else group, []).append(node)
+    if ungrouped := groups.pop(None, None):
+        notes.append(f"Skipped {counted(len(ungrouped), 'node')} with no group.")
+    return [(str(spelled(group)), members) for group, members in groups.items()]
 
 
 def _in_graph(groups: Iterable[tuple[str, list[Label]]], labels: Labels, notes: list[str]) -> Truth:

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
 
 from lclust.io.text.fields import Row
 
@@ -15,7 +17,42 @@ _FRACTION = re.compile(r"-?\d{1,20}[.,]0{0,20}[1-9]\d*")
 _MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "null", "none", "nan", "-", "?", "\\n"])
 
 
+class Word(str):
+    """A cell that its source types as text, however much it looks like a number."""
+
+    __slots__ = ()
+
+
+def spelled(value: Any) -> str:
+    """A typed value as a cell of text. A null is empty, and a whole number has no point."""
+    if isinstance(value, str | dict):
+        return Word(value)
+    if is_null(value):
+        return ""
+    if isinstance(value, bytes):
+        return Word(value.decode(errors="backslashreplace"))
+    is_whole = isinstance(value, float | Decimal) and abs(float(value)) < 2**53 and not value % 1
+    return str(int(value) if is_whole else value)
+
+
+def quoted_cell(value: Any) -> str:
+    """A typed value as a cell between tabs."""
+    text = spelled(value).strip()
+    return '"{}"'.format(text.replace('"', '""')) if re.search('["\t\r\n]', text) else text
+
+
+def is_null(value: Any) -> bool:
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas.NA has no truth value.
+        return True
+    except ValueError:  # an array
+        return False
+
+
 def is_number(cell: str) -> bool:
+    if type(cell) is Word:
+        return False
     if cell.isdigit():
         return True
     if not _NUMBER.fullmatch(cell) or cell.endswith(","):
@@ -30,7 +67,8 @@ def is_integer(cell: str) -> bool:
 
 
 def is_attributes(cell: str) -> bool:
-    return cell == "{}" or (cell[:2] in ("{'", '{"') and cell.endswith("}"))
+    is_dict = cell == "{}" or (cell[:2] in ("{'", '{"') and cell.endswith("}"))
+    return is_dict and type(cell) is not Word
 
 
 def are_dates(cells: Iterable[str]) -> bool:
@@ -69,6 +107,11 @@ def usual_width(rows: Sequence[Row]) -> int:
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether these are row numbers, from 0 or from 1."""
     return any(all(cell == str(at) for at, cell in enumerate(cells, first)) for first in (0, 1))
+
+
+def are_alike(first: list[str], second: list[str]) -> bool:
+    """Whether two columns share many of their values."""
+    return len(set(first) & set(second)) > max(2, len({*first, *second}) // 4)
 
 
 def overlap(rows: Sequence[Row], first: int, second: int) -> bool:

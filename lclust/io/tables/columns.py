@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from enum import Flag, auto
 from functools import cache
@@ -49,11 +50,21 @@ _NODES = _set(
     "coauthor gene protein neighbor neighbour item product movie page paper city airport station "
     "word character partner employee manager customer student account entity row col column"
 )
+_SEEDS = _set("seed seeds")
+_GROUPS = _set(
+    "group groups community communities comm cluster clusters class category department dept "
+    "family module partition membership block club team faction complex circle truth"
+)
 _SURE_WEIGHTS = _set("weight weights wt wgt w gewicht poids peso waga вес 权重")
 _WEIGHTS = _set(
     "score value val count counts strength similarity capacity frequency freq amount affinity "
     "confidence rating intensity flow wert valeur valor"
 )
+_SMALL_IS_CLOSE = re.compile(
+    r"\b(dist(ance)?s?|lengths?|len|costs?|km|miles|met(er|re)s|dissimilarity|divergence|rmsd|"
+    r"latency|delay|rtt|(travel|trip|flow) ?time|[pqe] ?val(ue)?s?|p ?adj(ust|usted)?|fdr)\b"
+)
+_INVERTED = _set("log neg minus inv inverse reciprocal weight similarity")
 _TIMES = _set("time times timestamp ts date datetime year epoch unixtime day month timeset")
 _DURATIONS = _set("time times day month")
 """These may also head a length of time, or a count."""
@@ -65,8 +76,11 @@ _GENERIC = _SURE_SOURCES | _SURE_TARGETS | _set("id ids name no nr key idx index
 _DIGIT_DATES = (19000101, 21001231)
 _UNIX_TIMES = [(3e8 * unit, 4.2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)]
 """From 1979 to 2103, in seconds to nanoseconds."""
-_DIRECTED_CELLS = ("Directed", "directed", "DIRECTED")
-_TRUE_CELLS = ("true", "True", "TRUE", "1")
+_DIRECTION_WORDS = (
+    ("Directed", "directed", "DIRECTED"),
+    ("Undirected", "undirected", "UNDIRECTED", "Mutual", "mutual"),
+)
+_DIRECTION_FLAGS = (("true", "True", "TRUE", "1"), ("false", "False", "FALSE", "0"))
 _LETTERED = re.compile(rf"\b({'|'.join(sorted(_NODES))}|interactor|symbol)(?=[ab]\b)")
 _IDENTIFIERS = _set("id key index idx suid label type kind class category color colour layer")
 _ROW_NUMBERS = _set("unnamed index idx id row rowid no nr number num edge x")
@@ -105,6 +119,27 @@ def names_nodes(name: str) -> bool:
     return not _NODES.isdisjoint(_split_joined(words(name)))
 
 
+def heads_seeds(name: str) -> bool:
+    return not _SEEDS.isdisjoint(words(name)) and weight_rank(name) is None
+
+
+def heads_nodes(name: str) -> bool:
+    """Whether a column of a node table holds the nodes. x and V1 are R's default names."""
+    parts = [part.removesuffix("s") for part in _split_joined(words(name))]
+    is_plain = len(name) > 1 and parts and all(p in _NODES or p == "symbol" for p in parts)
+    return bool(is_plain) or heads_seeds(name) or name in ("x", "V1")
+
+
+def heads_groups(name: str) -> bool:
+    return not _GROUPS.isdisjoint(words(name)) and not re.search(r"\d", name)
+
+
+def is_distance(name: str) -> bool:
+    """Whether a heading says that small means close, as length and p-value do, and -log p not."""
+    parts = words(name)
+    return bool(_SMALL_IS_CLOSE.search(" ".join(parts))) and _INVERTED.isdisjoint(parts)
+
+
 def is_time(name: str) -> bool:
     return not _TIMES.isdisjoint(words(name))
 
@@ -131,9 +166,9 @@ def name_two_kinds(first: str, second: str) -> bool:
     return all(kinds) and kinds[0].isdisjoint(kinds[1])
 
 
-def direction_columns(names: Sequence[str]) -> dict[int, tuple[str, ...]]:
-    """The columns that can call an edge directed, as Gephi's Type does, with the cells that do."""
-    cells = {"type": _DIRECTED_CELLS, "direction": _DIRECTED_CELLS, "directed": _TRUE_CELLS}
+def direction_columns(names: Sequence[str]) -> dict[int, tuple[tuple[str, ...], ...]]:
+    """Columns such as Gephi's Type, with the cells that call an edge directed, and undirected."""
+    cells = {"type": _DIRECTION_WORDS, "direction": _DIRECTION_WORDS, "directed": _DIRECTION_FLAGS}
     last_words = ["".join(words(name)[-1:]) for name in names]
     return {at: cells[word] for at, word in enumerate(last_words) if word in cells}
 
@@ -171,7 +206,7 @@ def weight_rank(name: str) -> int | None:
         return 0
     if {"weight", "weights", "edgeweight"}.intersection(parts) or parts == ["combined", "score"]:
         return 1
-    return 2 if parts and parts[-1] in _WEIGHTS and parts[0] not in ("p", "q", "e") else None
+    return 2 if parts and parts[-1] in _WEIGHTS and not is_distance(name) else None
 
 
 def choose_columns(
@@ -193,7 +228,11 @@ def choose_columns(
     ):
         free.pop(0)
     pair = named_ends([name if at in free else "" for at, name in enumerate(names)])
-    plain = [at for at in free if at not in ranks and not is_time(names[at])]
+    plain = [
+        at
+        for at in free
+        if at not in ranks and not is_time(names[at]) and not is_distance(names[at])
+    ]
     if pair and all(map(names_nodes, names[:2])) and plain[:2] == [0, 1] and pair[0] > 1:
         first, second = (names[at] for at in pair)
         pair = pair if names_nodes(first) or are_sure_ends(first, second) else None  # age1, age2
@@ -243,26 +282,55 @@ def _choose_weight(
             notes.append(not_numbers_note(names[worded[0]]))
         return []
     weight, name = numeric[0], names[numeric[0]]
-    handle = name if name and names.count(name) == 1 and not name.isdigit() else weight + 1
-    is_key = is_identifier(name) or _heads_row_numbers(name or "row", content(weight))
-    if is_key or not weight == others[0] > last_end:
-        notes.append(not_taken_note(handle))
-        return []
-    if Content.TIMES in content(weight) or (is_time(name) and _DURATIONS.isdisjoint(words(name))):
-        notes.append(not_taken_note(handle, ", as it holds timestamps"))
-        return []
-    notes.append(timestamps_note(f"Column {shown(name)}") if is_time(name) else taken_note(name))
-    return [weight]
+    keys = [at for at in numeric if _heads_row_numbers(names[at] or "row", content(at))]
+    times = [at for at in numeric if Content.TIMES in content(at) or _heads_instants(names[at])]
+    is_next = weight == others[0] > last_end
+    if is_next and not (weight in keys + times or is_identifier(name) or is_distance(name)):
+        notes.append(
+            timestamps_note(f"Column {shown(name)}") if is_time(name) else taken_note(name)
+        )
+        return [weight]
+    unique = {
+        own for own, count in Counter(names).items() if count == 1 and own.strip("0123456789")
+    }
+    handles = {at: names[at] if names[at] in unique else at + 1 for at in numeric}
+    notes += [times_note(handles[weight])] if is_next and weight in times else []
+    notes += unused_notes(own for at, own in handles.items() if at not in keys + times)
+    return []
+
+
+def _heads_instants(name: str) -> bool:
+    return is_time(name) and _DURATIONS.isdisjoint(words(name))
+
+
+def unused_notes(columns: Iterable[str | int]) -> list[str]:
+    """Offer one of the numeric columns or attributes that were not taken, but no id or time.
+
+    Each is a name, or a number from 1.
+    """
+    for column in columns:
+        name, weight = str(column), option("weight", column)
+        if is_distance(name):
+            return [
+                f"Did not take {shown(name)} as the weight, as a small value there means a close "
+                f"pair; {option('distance', name)} reads it so, and {weight} takes it as it is."
+            ]
+        is_serial = words(name)[1:][-1:] in (["number"], ["no"], ["nr"], ["num"])
+        if not (is_identifier(name) or is_time(name) or is_serial):
+            return [f"Did not take {_called(column)} as the weight; {weight} does."]
+    return []
+
+
+def _called(column: str | int) -> str:
+    return shown(column) if isinstance(column, str) else f"column {column}"
 
 
 def taken_note(name: str) -> str:
     return f"Took {shown(name)} as the weight; {option('unweighted', True)} ignores it."
 
 
-def not_taken_note(column: str | int, reason: str = "") -> str:
-    """`column` is a name, or a number from 1."""
-    which = shown(column) if isinstance(column, str) else f"column {column}"
-    return f"Did not take {which} as the weight{reason}; {option('weight', column)} does."
+def times_note(column: str | int) -> str:
+    return f"Did not take {_called(column)} as the weight, as it holds timestamps."
 
 
 def not_numbers_note(name: str) -> str:
@@ -282,7 +350,7 @@ def is_identifier(name: str) -> bool:
 
 def _heads_row_numbers(name: str, content: Content) -> bool:
     parts = [part for part in words(name) if not part.isdigit()]
-    if not name.strip("# ") or parts in (["unnamed"], ["index"], ["edge", "id"]):
+    if not name.strip("# ") or "dask" in parts or parts in (["unnamed"], ["index"], ["edge", "id"]):
         return True
     return content is Content.ROW_NUMBERS and bool(parts) and _ROW_NUMBERS.issuperset(words(name))
 
@@ -300,17 +368,6 @@ def parse_columns(columns: str | Sequence[int | str]) -> list[int | str]:
     if 0 in parts or "0" in parts:
         raise ParameterError(f"{option('columns')} counts from 1.")
     return parts
-
-
-def check_weight_choice(
-    weight: str | int | None, columns: str | Sequence[int | str] | None, needs_weights: bool
-) -> None:
-    if weight is not None and not needs_weights:
-        raise ParameterError(f"Give {option('weight')} or {option('unweighted')}, not both.")
-    if weight is not None and columns is not None and len(parse_columns(columns)) == 3:
-        raise ParameterError(
-            f"{option('weight')} and {option('columns')} both name the weight. Name it once."
-        )
 
 
 def given_columns(

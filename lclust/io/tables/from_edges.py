@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 from numbers import Number
 from typing import Any
 
@@ -10,42 +11,39 @@ import numpy as np
 
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.graph import Graph
-from lclust.core.rules import Rules
+from lclust.core.rules import Listing, Rules
 from lclust.core.wording import option, shown
 from lclust.io.objects import attribute_weights
+from lclust.io.options import Options
 from lclust.io.tables.columns import (
     are_sure_ends,
-    check_weight_choice,
     find_column,
     given_columns,
     listed,
     named_ends,
 )
-from lclust.io.tables.edges import Edges
-from lclust.io.tables.frames import Frame
+from lclust.io.tables.frames import Edges, Frame
+from lclust.io.tables.weights import WeightSource
 
 _OTHER_FORMS = {"tocoo": "from_scipy", "adjacency": "from_networkx", "get_edgelist": "from_igraph"}
 _DIRECTED_VIEWS = ("OutEdge", "InEdge", "OutMultiEdge", "InMultiEdge")
 
 
-def from_edges(
-    source: Any,
-    weights: Any,
-    columns: str | Sequence[int | str] | None,
-    weight: str | int | None,
-    rules: Rules,
-) -> Graph:
+def from_edges(source: Any, weights: Any, options: Options) -> Graph:
+    columns, weight, rules = options.columns, options.weight, options.rules
     for method, function in _OTHER_FORMS.items():
         if hasattr(type(source), method):
             raise ParameterError(f"For a {type(source).__name__}, use Graph.{function}.")
-    check_weight_choice(weight, columns, rules.needs_weights)
     if weights is not None and weight is not None:
         raise ParameterError(f"Give {option('weights')} or {option('weight')}, not both.")
     if hasattr(source, "iloc") and source.ndim == 1 and source.index.nlevels > 1:
         source = source.to_frame("weight" if source.name is None else source.name)
-    weighted = rules.needs_weights and weights is None
-    if hasattr(source, "columns"):
-        edges = Frame(source).edges(columns, weight, weighted)
+    if weights is not None:  # The table has to supply only the ends.
+        options = replace(options, rules=Rules(unweighted=True))
+    if isinstance(source, list) and source and all(isinstance(row, dict) for row in source):
+        edges = Frame.of_records(source).edges(options)
+    elif hasattr(source, "columns"):
+        edges = Frame(source).edges(options)
     elif not isinstance(source, Mapping):
         edges = _from_rows(source, columns, weight, rules)
     elif _has_edges_as_keys(source):
@@ -54,7 +52,7 @@ def from_edges(
         )
     elif columns is not None or _has_columns(source):
         lists = {key: [*v.values()] if isinstance(v, Mapping) else v for key, v in source.items()}
-        edges = Frame(lists).edges(columns, weight, weighted)
+        edges = Frame(lists).edges(options)
         if columns is None and not _has_headings(source):
             edges.notes.append(
                 f"Read the dict as columns named {listed(source)}. If it holds each node's "
@@ -64,10 +62,11 @@ def from_edges(
         edges = _from_rows(_neighbour_rows(source), None, weight, rules)
         edges.more_nodes = list(source)
     kind = type(source)
-    if kind.__module__.startswith("networkx") and kind.__name__.startswith(_DIRECTED_VIEWS):
-        edges.directed = True
+    if kind.__module__.startswith("networkx") and "Edge" in kind.__name__:
+        is_directed = kind.__name__.startswith(_DIRECTED_VIEWS)
+        edges.listing = Listing.ARCS if is_directed else Listing.UNDIRECTED
     if weights is not None:
-        edges.weights = weights
+        edges.weights, edges.layout.weight_source = weights, WeightSource.ASKED
     return edges.graph(rules)
 
 

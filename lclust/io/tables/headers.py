@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lclust.core.errors import InputError
+from lclust.core.labels import Labels
 from lclust.core.wording import counted, option, shown
 from lclust.io.tables.cell_kinds import (
     are_dates,
@@ -18,11 +19,21 @@ from lclust.io.tables.cell_kinds import (
     is_number,
     usual_width,
 )
-from lclust.io.tables.columns import are_sure_ends, is_heading, named_ends, names_nodes
+from lclust.io.tables.columns import (
+    are_sure_ends,
+    heads_groups,
+    heads_nodes,
+    is_heading,
+    named_ends,
+    names_nodes,
+)
 from lclust.io.text.dialects import Sample
 from lclust.io.text.fields import Row, split_line
+from lclust.io.text.members import known_share, split_labels
 
 _MOST_TITLES = 30
+_UNNAMED_COLUMNS = (["", "0"], ["", "0", "1"], ["", "x"])
+"""As pandas and R head the columns that have no names."""
 
 
 @dataclass(slots=True)
@@ -37,14 +48,25 @@ class Preamble:
     """Whether the names stand in a comment."""
     counts: list[Row] = field(default_factory=list)
     """Lone numbers, which must turn out to count the nodes or the edges."""
-    notes: list[str] = field(default_factory=list)
+    title_notes: list[str] = field(default_factory=list)
+    is_doubtful: bool = False
+    """Whether the header could be data."""
+    header_line: int = 0
+
+    @property
+    def notes(self) -> list[str]:
+        took = (
+            f"Took line {self.header_line} as a header: {shown(' '.join(self.names or ()))}; "
+            f"{option('header', False)} reads it as data."
+        )
+        return self.title_notes + [took] * self.is_doubtful
 
 
 class _RowClassifier:
     """Tells a header from a title from data, by how a row differs from those below it."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.rows = sample.rows
+    def __init__(self, sample: Sample, labels: Labels | None) -> None:
+        self.rows, self.labels = sample.rows, labels
         self.spaced = sample.dialect.delimiter == " "
         titles = next((at for at, row in enumerate(self.rows) if len(row.cells) > 1), 0)
         self.lower = self.rows[min((titles + len(self.rows)) // 2, _MOST_TITLES) :]
@@ -65,15 +87,23 @@ class _RowClassifier:
 
     def fits(self, row: Row) -> bool:
         filled = sum(map(bool, row.cells))
+        if self.labels is not None and self.width == 1:
+            return True  # In a list of nodes, only a header shows that a title stands above it.
         return filled > 1 and (not self.spaced or filled == self.width)
 
     def recurs(self, row: Row) -> bool:
-        """Whether a word of this row is a label in another."""
+        """Whether a word of this row is a label: of the graph if it is known, or in another row."""
+        if self.labels is not None:
+            return known_share([cell for cell in row.cells if not is_number(cell)], self.labels) > 0
         fits = self.fits(row)
         cells = row.cells[:2] if fits else row.cells
-        return any(cell and not is_number(cell) and self.seen[cell] > fits for cell in cells)
+        named = (cell for cell in cells if cell and (fits or re.search(r"\w", cell)))
+        return any(not is_number(cell) and self.seen[cell] > fits for cell in named)
 
     def is_data(self, row: Row) -> bool:
+        if self.labels is not None:
+            cells = split_labels("\t".join(row.cells), self.labels)
+            return self.labels.find(cells[0]) is not None or known_share(cells, self.labels) >= 0.5
         cells = [cell for cell in row.cells if cell][:2]
         return (len(cells) == 2 and all(map(is_number, cells))) or self.recurs(row)
 
@@ -90,6 +120,8 @@ class _RowClassifier:
     def header_doubt(self, row: Row) -> int | None:
         """0 for a certain header, 1 for a likely one, None for a row that is none."""
         cells = row.cells
+        if self.labels is not None and self._heads_nodes(row, self.labels):
+            return 0
         if sum(map(bool, cells)) < 2 or (self.spaced and len(cells) > self.width):
             return None
         has_number = any(is_number(cell) or is_attributes(cell) for cell in cells)
@@ -108,9 +140,21 @@ class _RowClassifier:
         over_values = [cell for cell, is_typed in typed if is_typed and not is_missing(cell)]
         if self.recurs(row):
             return 0 if any(map(is_heading, over_values)) else None
-        if over_values and (named_ends(cells) or len(cells) >= self.width):
+        if over_values and (
+            named_ends(cells) or len(cells) >= self.width or self.labels is not None
+        ):
             return 0 if named_ends(cells) or any(map(is_heading, cells)) else 1
         return self._doubt_by_wording(row)
+
+    def _heads_nodes(self, row: Row, labels: Labels) -> bool:
+        """Whether the row heads a table of the graph's nodes, which may have a single column."""
+        cells = row.cells
+        if cells in _UNNAMED_COLUMNS or known_share(cells, labels) > 0:
+            return cells in _UNNAMED_COLUMNS
+        cells = cells[0].split() if len(cells) == 1 and not self.spaced else cells
+        headings = [heads_nodes(cell) or is_heading(cell) or heads_groups(cell) for cell in cells]
+        is_prose = self.spaced and len(cells) > max(self.width, 2) and not all(headings)
+        return any(headings) and not is_prose and not any(map(is_number, cells))
 
     def _doubt_by_wording(self, row: Row) -> int | None:
         """Over columns of text, only its words can show that a row is a header."""
@@ -140,10 +184,17 @@ def _shape(cell: str) -> str:
 
 
 def find_preamble(
-    sample: Sample, head: bytes, header: bool | None, wanted: Sequence[str]
+    sample: Sample,
+    head: bytes,
+    header: bool | None,
+    wanted: Sequence[str],
+    labels: Labels | None = None,
 ) -> Preamble:
-    """`header` is the user's word on whether there is one, and `wanted` the headings they named."""
-    classifier, rows = _RowClassifier(sample), sample.rows
+    """`header` is the user's word on whether there is one, and `wanted` the headings they named.
+
+    `labels` are those of the graph whose nodes the table describes, if it is no table of edges.
+    """
+    classifier, rows = _RowClassifier(sample, labels), sample.rows
     if not rows:
         raise InputError("There are no edges.")
     found = None if header is False else _find_header(classifier)
@@ -158,17 +209,13 @@ def find_preamble(
         preamble.first_line = 2
     preamble.counts = [row for row in rows[:start] if _is_count(row) and not found]
     if titles := [row for row in rows[:start] if row not in preamble.counts]:
-        preamble.notes.append(
+        preamble.title_notes.append(
             f"Skipped {counted(len(titles), 'line')} above the data as a title, "
             f"from line {titles[0].line}: {shown(' '.join(titles[0].cells))}."
         )
     if found:
-        preamble.names = rows[start].cells
-        if found[1] and not header:
-            preamble.notes.append(
-                f"Took line {rows[start].line} as a header: {shown(' '.join(preamble.names))}; "
-                f"{option('header', False)} reads it as data."
-            )
+        preamble.header_line, preamble.names = rows[start]
+        preamble.is_doubtful = bool(found[1]) and not header
         if preamble.body and re.fullmatch(r"[-=:+]{3,}", "".join(preamble.body[0].cells)):
             preamble.body.pop(0)  # the rule that Markdown and SQL shells draw under a header
     elif commented:
@@ -183,19 +230,35 @@ def _is_count(row: Row) -> bool:
     return len(row.cells) == 1 and is_integer(row.cells[0])
 
 
+def _is_one_word(row: Row) -> bool:
+    """Such a row above a list of nodes is more often an unknown node than a title."""
+    return len(" ".join(row.cells).split()) == 1
+
+
 def _find_header(classifier: _RowClassifier) -> tuple[int, int] | None:
     """The header's place and its doubt. Of several rows that could be it, the surest and last."""
     found = None
-    passed_data = False
+    passed_data, is_of_nodes = False, classifier.labels is not None
     for at, row in enumerate(classifier.rows[:_MOST_TITLES]):
         doubt = classifier.header_doubt(row)
-        if doubt == 0 and _has_sure_ends(row.cells):
+        is_sure = doubt == 0
+        if is_sure and (
+            _has_sure_ends(row.cells) or (is_of_nodes and not classifier.is_set_off(at))
+        ):
             return at, 0
         if doubt is not None and at < len(classifier.rows) - 1:
-            contrasts = all(classifier.numeric[:2]) or classifier.is_set_off(at - 1)
-            if (contrasts or not passed_data) and not (found and found[1] < doubt):
+            # A row of column groups may stand above the headings.
+            is_below_groups = is_sure and found and found[0] == at - 1 and named_ends(row.cells)
+            contrasts = is_of_nodes or all(classifier.numeric[:2]) or classifier.is_set_off(at - 1)
+            if (contrasts or is_below_groups or not passed_data) and not (
+                found and found[1] < doubt
+            ):
                 found = (at, doubt)
-        elif classifier.fits(row) and classifier.is_data(row):
+        elif (
+            (found or _is_one_word(row) or classifier.is_data(row))
+            if is_of_nodes
+            else (classifier.fits(row) and classifier.is_data(row))
+        ):
             break
         passed_data = passed_data or classifier.fits(row)
     return found
@@ -203,7 +266,7 @@ def _find_header(classifier: _RowClassifier) -> tuple[int, int] | None:
 
 def _count_titles(classifier: _RowClassifier, header: bool | None) -> int:
     for at, row in enumerate(classifier.rows[: min(_MOST_TITLES, len(classifier.rows) - 1)]):
-        if _is_count(row) and header is None:
+        if _is_count(row) and header is None and classifier.labels is None:
             continue
         has_words = any(char.isalpha() for cell in row.cells for char in cell)
         apart = not classifier.fits(row) or (header is None and classifier.is_caption(at))

@@ -10,6 +10,7 @@ from lclust.core.errors import InputError
 from lclust.core.wording import option, shown
 from lclust.io.options import Options
 from lclust.io.tables.cell_kinds import (
+    are_alike,
     are_dates,
     are_fractions,
     column,
@@ -29,17 +30,19 @@ from lclust.io.tables.columns import (
     choose_columns,
     find_column,
     given_columns,
+    is_distance,
     is_heading,
     listed,
     named_ends,
-    not_taken_note,
     taken_note,
+    times_note,
     timestamps_note,
+    unused_notes,
     weight_rank,
 )
-from lclust.io.tables.doubts import is_table_of_bits
+from lclust.io.tables.doubts import FalseEnd, doubt_ends, is_table_of_bits
 from lclust.io.tables.headers import Preamble
-from lclust.io.tables.weights import attributes_in
+from lclust.io.tables.weights import WeightSource, attributes_in
 from lclust.io.text.fields import Dialect, Row
 
 JOINED_ENDS = re.compile(r"(.+?) \([^()]*\) (.+)", re.DOTALL)
@@ -65,6 +68,8 @@ class Layout:
     """The weight's name, if its column has cells such as `{'weight': 2}`."""
     is_guess: bool = False
     """Whether other columns might be the ends."""
+    false_end: FalseEnd | None = None
+    weight_source: WeightSource = WeightSource.ASKED
 
     @property
     def weight(self) -> int | None:
@@ -75,36 +80,55 @@ class Layout:
         return self.columns[0] == self.columns[1]
 
 
-def find_layout(preamble: Preamble, dialect: Dialect, head: bytes, options: Options) -> Layout:
+def find_layout(
+    preamble: Preamble,
+    dialect: Dialect | None,
+    head: bytes,
+    options: Options,
+    order: list[int] | None = None,
+) -> Layout:
+    """Typed cells have no `dialect`. `order` lists the headed columns that a guess may take."""
     rows, notes = preamble.body, list[str]()
     width = usual_width(rows)
     if preamble.names and len(preamble.names) < width:
         preamble.names = _widened(preamble.names, rows, head, notes)
     widest = max(len(preamble.names or ()), *(len(row.cells) for row in rows))
-    weight = _asked_weight(options.weight, preamble, widest)
+    if (
+        dialect
+        and dialect.delimiter != " "
+        and 2 * head.count(f"{dialect.delimiter}\n".encode()) > head.count(b"\n")
+    ):
+        width = widest  # The last column is mostly empty.
+    weight = _asked_weight(options, preamble, widest)
     weighted = options.rules.needs_weights
     if options.columns is not None:
         chosen = given_columns(options.columns, weight, preamble.names, widest)[: 2 + weighted]
         layout = Layout(chosen, max(chosen[:2]) + 1)
     else:
         if preamble.names:
-            layout = _by_names(preamble, head, weight, weighted, notes)
+            layout = _by_names(preamble, head, weight, weighted, notes, order)
         else:
             layout = _by_content(rows, width, head, weight, weighted, notes)
         _check_guess(layout, preamble, dialect, weight is None)
     if layout.weight is not None:
         _choose_attribute(layout, rows, options.weight)
+    elif options.rules.distance:
+        raise InputError(f"It has no column of distances. Name one with {option('distance')}.")
+    if options.rules.distance:
+        layout.weight_source = WeightSource.ASKED
     return layout
 
 
-def _asked_weight(weight: str | int | None, preamble: Preamble, width: int) -> int | None:
+def _asked_weight(options: Options, preamble: Preamble, width: int) -> int | None:
     """The column that the user named, or else that of NetworkX's attributes."""
+    weight, cells = options.weight, preamble.body[0].cells
     if weight is None:
-        return None
-    cells = preamble.body[0].cells
+        is_open = options.rules.distance and len(options.columns or ()) < 3
+        names = (preamble.names or ()) if is_open else ()
+        return next((at for at, name in enumerate(names) if is_distance(name)), None)
     if is_attributes(cells[-1]) and not str(weight).isdigit():
         return len(cells) - 1
-    return find_column("weight", weight, preamble.names, width)
+    return find_column(options.weight_keyword, weight, preamble.names, width)
 
 
 def _choose_attribute(layout: Layout, rows: list[Row], asked: str | int | None) -> None:
@@ -121,38 +145,49 @@ def _choose_attribute(layout: Layout, rows: list[Row], asked: str | int | None) 
         if usable := [(rank, name) for rank, name in ranked if rank is not None]:
             layout.attribute = min(usable)[1]
             layout.notes.append(taken_note(layout.attribute))
+        else:
+            layout.notes += unused_notes(name for name in examples if is_number(examples[name]))
 
 
 def _check_guess(
-    layout: Layout, preamble: Preamble, dialect: Dialect, is_weight_guessed: bool
+    layout: Layout, preamble: Preamble, dialect: Dialect | None, is_weight_guessed: bool
 ) -> None:
     rows, names, ends = preamble.body, preamble.names, layout.columns[:2]
     width = usual_width(rows)
     layout.is_guess = not (names and are_sure_ends(*(names[at] for at in ends)))
     if layout.is_guess and width > 2:
-        cells = [set(column(rows, at)) for at in range(max(len(row.cells) for row in rows))]
+        columns = [column(rows, at) for at in range(max(len(row.cells) for row in rows))]
+        cells = list(map(set, columns))
         if is_table_of_bits(cells, ends):
             raise TableOfBits(
                 "It is a table of 0 and 1, with no columns of ends. "
                 f"{option('bipartite', True)} reads its rows and its columns as nodes."
             )
-        is_named = len(cells[0]) == len(rows) > 2 and numeric_share(cells[0]) == 0
+        headings = [*(names or ()), *[""] * len(columns)]
+        is_told = any(option("columns", "2,3") in note for note in layout.notes)
+        if not (is_told or layout.is_joined or named_ends([headings[at] for at in ends])):
+            layout.false_end = doubt_ends(columns, headings, ends, layout.notes)
+        is_named = dialect and len(cells[0]) == len(rows) > 2 and numeric_share(cells[0]) == 0
         if is_named and width > 3 and all(numeric_share(own) == 1 for own in cells[1:]):
             layout.notes.append(
                 "If the numbers are a matrix's weights and no nodes, give "
                 f"{option('input_format', 'matrix')} with {option('bipartite', True)}."
             )
     first, second = (column(rows, at) for at in ends)
-    _check_ends(first, second, rows[0].line, layout.notes)
-    if dialect.delimiter == " ":
+    if dialect:
+        _check_ends(first, second, rows[0].line, layout.notes)
+    if dialect and dialect.delimiter == " ":
         if min(numeric_share(first), numeric_share(second)) < 0.9:
             layout.least = max(layout.least, width)  # A label may have held a space.
         elif any(not is_number(cell) for row in rows for cell in row.cells[2:]):
             layout.most = None  # Free text may follow numbers.
-    weight = layout.weight if is_weight_guessed else None
-    unnamed = weight is not None and not (names and is_heading(names[weight]))
-    if weight is not None and unnamed and _may_be_times(column(rows, weight)):
-        layout.notes.append(timestamps_note(f"Column {weight + 1}"))
+    if (weight := layout.weight) is not None and is_weight_guessed:
+        name = names[weight] if names else ""
+        layout.weight_source = (
+            WeightSource.HEADED if weight_rank(name) == 0 else WeightSource.GUESSED
+        )
+        if not is_heading(name) and _may_be_times(column(rows, weight)):
+            layout.notes.append(timestamps_note(f"Column {weight + 1}"))
 
 
 def _check_ends(first: list[str], second: list[str], line: int, notes: list[str]) -> None:
@@ -189,7 +224,12 @@ def _widened(names: list[str], rows: list[Row], head: bytes, notes: list[str]) -
 
 
 def _by_names(
-    preamble: Preamble, head: bytes, weight: int | None, weighted: bool, notes: list[str]
+    preamble: Preamble,
+    head: bytes,
+    weight: int | None,
+    weighted: bool,
+    notes: list[str],
+    order: list[int] | None,
 ) -> Layout:
     names, rows = preamble.names or [], preamble.body
     if len(names) < 2:
@@ -213,7 +253,8 @@ def _by_names(
     joined = [
         at
         for at, name in enumerate(names)
-        if name.lower() in ("name", "shared name")
+        if order is None
+        and name.lower() in ("name", "shared name")
         and all(JOINED_ENDS.fullmatch(cell[:1000]) for cell in column(rows, at))
     ]
     if joined:
@@ -224,7 +265,16 @@ def _by_names(
         )
         chosen = [joined[0]] * 2 + [at - 2 for at in chosen[2:]]
     else:
-        chosen = choose_columns(names, content, notes, weight, guess_weight=weighted)
+        places = list(range(len(names))) if order is None else order
+        places += [] if weight is None or weight in places else [weight]
+        chosen = choose_columns(
+            [names[at] if at < len(names) else "" for at in places],
+            lambda at: content(places[at]),
+            notes,
+            None if weight is None else places.index(weight),
+            guess_weight=weighted,
+        )
+        chosen = [places[at] for at in chosen]
     return Layout(chosen, max(chosen[:2]) + 1, len(names), notes)
 
 
@@ -251,7 +301,7 @@ def _by_content(
         return Layout([*chosen, weight], chosen[1] + 1, max(width, weight + 1), notes)
     weighed = len(used) > 2 and numeric_share(column(rows, used[2])) >= 0.5
     if weighed and weighted and _are_times(column(rows, used[2])):
-        notes.append(not_taken_note(used[2] + 1, ", as it holds timestamps"))
+        notes.append(times_note(used[2] + 1))
     elif weighed and weighted:
         chosen.append(used[2])
     if ignored := used[2 + weighed :]:
@@ -270,7 +320,7 @@ def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[s
     first, second, third = (column(rows, at) for at in used[:3])
     # Long ids can look like timestamps too, but then the other two columns are not alike.
     alike = all(map(is_integer, third)) or numeric_share(third) < 0.5
-    alike = alike and not overlap(rows, used[0], used[1]) and _are_alike(second, third)
+    alike = alike and not overlap(rows, used[0], used[1]) and are_alike(second, third)
     if (are_dates(first) and not are_dates(second)) or (
         alike and (_are_times(first) or _are_years(first))
     ):
@@ -297,16 +347,7 @@ def _without_extras(used: list[int], rows: list[Row], head: bytes, notes: list[s
             notes.append(
                 f"Column 1 counts the rows. If it is no end, give {option('columns', '2,3')}."
             )
-    elif alike and len(rows) > 4:
-        notes.append(
-            f"Columns 2 and 3 look alike. If they are the ends, give {option('columns', '2,3')}."
-        )
     return used
-
-
-def _are_alike(first: list[str], second: list[str]) -> bool:
-    """Whether two columns share many of their values."""
-    return len(set(first) & set(second)) > max(2, len({*first, *second}) // 4)
 
 
 def _are_times(cells: list[str]) -> bool:

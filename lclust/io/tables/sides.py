@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 from lclust.core._sorting import sort_labels
 from lclust.core.csr import Block
 from lclust.core.errors import InputError
-from lclust.core.labels import IntegerLabels, Labels, RangeLabels, TextLabels
+from lclust.core.labels import Labels, TextLabels
 from lclust.core.rules import MAX_NODES
-from lclust.core.wording import counted, option, shown
-from lclust.io.tables.columns import name_two_kinds, names_nodes
 
 _STEP = 1 << 16
 
@@ -29,7 +27,7 @@ def split_sides(
 
     `members` has the rows on each side, if some may lack edges.
     """
-    members = members or [np.flatnonzero(used) for used in _used_rows(blocks, len(labels))]
+    members = members or [np.flatnonzero(used) for used in used_rows(blocks, len(labels))]
     if len(members[0]) + len(members[1]) > MAX_NODES:
         raise InputError(f"There are more nodes than the limit of {MAX_NODES:,}.")
     sizes, texts = [np.zeros(1, dtype=np.int64)], []
@@ -49,24 +47,8 @@ def split_sides(
     return TextLabels(offsets, text)
 
 
-def two_kinds_notes(blocks: Sequence[Block], labels: Labels, headings: Sequence[str]) -> list[str]:
-    """A warning if the headings name two kinds of node, and an id stands under both."""
-    if len(headings) != 2 or not name_two_kinds(*headings):
-        return []
-    # Numbers coincide by chance. A word in both columns is more often one thing.
-    if not isinstance(labels, RangeLabels | IntegerLabels) and not all(map(names_nodes, headings)):
-        return []
-    shared = np.flatnonzero(np.logical_and(*_used_rows(blocks, len(labels))))
-    if not len(shared):
-        return []
-    return [
-        f"{shown(headings[0])} and {shown(headings[1])} share {counted(len(shared), 'id')}, such "
-        f"as {shown(labels.at(int(shared[0])))}, each read as one node. If they are two kinds of "
-        f"node, give {option('bipartite', True)}."
-    ]
-
-
-def _used_rows(blocks: Sequence[Block], count: int) -> NDArray[np.bool_]:
+def used_rows(blocks: Sequence[Block], count: int) -> NDArray[np.bool_]:
+    """Which rows are first ends, and which are second ends."""
     used = np.zeros((2, count), dtype=bool)
     for block in blocks:
         used[0, block.ends[:, 0]] = used[1, block.ends[:, 1]] = True

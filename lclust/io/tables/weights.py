@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +14,15 @@ from numpy.typing import NDArray
 from lclust.core.csr import check_weights
 from lclust.core.errors import InputError
 from lclust.core.rules import Rules
-from lclust.core.wording import shown
+from lclust.core.wording import counted, option, shown
 from lclust.io.objects import missing_weights_note
 from lclust.io.tables.cell_kinds import is_attributes, is_missing, is_number
 from lclust.io.text import _numbers
-from lclust.io.text.fields import Table
+from lclust.io.text.fields import Row, Table
 
+NO_WEIGHTS = "Ignored the column of weights, as it is empty: every edge weighs 1."
+
+_NO_SPANS = np.empty((0, 2), dtype=np.int32)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 """1,234 and 1.234: a fraction, or over a thousand."""
 _ATTRIBUTE = r"""[{,]\s*(['"])(%s)\1:\s*(?:np\.\w+\()?['"]?([^,}'")]*)"""
@@ -39,6 +43,45 @@ _GROUPED = {mark: _grouped(mark) for mark in ".,"}
 """Numbers with their thousands marked, for each decimal mark."""
 
 
+class WeightSource(Enum):
+    """How a table's column came to be the weight."""
+
+    ASKED = auto()
+    HEADED = auto()
+    GUESSED = auto()
+
+
+def gap_notes(source: WeightSource, gaps: int, filled: int, first: InputError) -> list[str]:
+    """Give up a column with no weights, or a guessed one that most rows lack. Refuse other gaps."""
+    if source is WeightSource.GUESSED and gaps > filled > 0:
+        return [
+            f"Ignored the weights, as only {filled:,} of {gaps + filled:,} rows have one; "
+            f"{option('skip_incomplete', True)} keeps just those rows."
+        ]
+    if filled:
+        raise InputError(f"{first} {option('skip_incomplete', True)} leaves such rows out.")
+    if source is WeightSource.ASKED:
+        raise first
+    return [NO_WEIGHTS]
+
+
+def skipped_rows_note(count: int, first: str) -> str:
+    return f"Skipped {counted(count, 'incomplete row')}, with no end or no weight, from {first}."
+
+
+def numbers_in(
+    rows: Sequence[Row], at: int, delimiter: str, is_typed: bool, notes: list[str]
+) -> list[float]:
+    """One column of a small table, read as the weights of edges are. Its signs are not checked."""
+    table = Table.of(rows)
+    reader = WeightReader(Rules(unweighted=True), delimiter, is_typed=is_typed)
+    values: list[float] = reader.read(table, at).tolist()
+    if reader.first_gap:
+        raise reader.first_gap
+    notes += reader.notes
+    return values
+
+
 class WeightReader:
     """Reads one column, chunk by chunk. The first value with a comma settles what commas mean."""
 
@@ -49,68 +92,75 @@ class WeightReader:
         *,
         default: float | None = None,
         attribute: str = "weight",
+        is_matrix: bool = False,
+        is_typed: bool = False,
+        allows_gaps: bool = False,
     ) -> None:
-        """`default` is the weight of an empty cell, in a format that gives it one."""
-        self._rules, self._default, self._name = rules, default, attribute
+        """`default` is the weight of an empty cell, in a format that gives it one.
+
+        The cells of a matrix say where its edges are, so no option can ignore them. In a typed
+        column a point is always a decimal mark. With `allows_gaps`, a missing weight reads as NaN.
+        """
+        self._rules, self._name = rules, attribute
+        self._default = None if rules.distance else default
+        self._parsing_rules = replace(rules, unweighted=True) if is_matrix else rules
         self._attribute = re.compile(_ATTRIBUTE % re.escape(attribute), re.IGNORECASE)
+        self._delimiter, self._is_typed, self._allows_gaps = delimiter, is_typed, allows_gaps
         self.mark = "."
-        self._delimiter = delimiter
-        self._settled = self._started = self._had_fractions = self._had_values = False
-        self._first_empty: str | None = None
-        self._defaults = 0
+        self._settled, self._started, self._had_fractions = is_typed, False, False
+        self.filled = self.gaps = self._defaults = 0
+        """The numbers of cells with a weight, with none, and with attributes that lack it."""
+        self.first_gap: InputError | None = None
         self._notes: list[str] = []
 
     @property
     def notes(self) -> list[str]:
-        mixed = self._defaults and self._had_values
+        mixed = self._defaults and self.filled
         return self._notes + ([missing_weights_note(self._defaults)] if mixed else [])
 
     def read(
         self,
         table: Table,
-        spans: NDArray[np.int32],
+        cells: int | NDArray[np.int32],
         line_of: Callable[[int], int] | None = None,
     ) -> NDArray[np.float64]:
-        """The weights in these spans, which are one for each row unless `line_of` is given."""
+        """The weights in a column, or in spans: one for each row unless `line_of` is given."""
 
         def place(at: int) -> str:
             return f"line {line_of(at) if line_of else table.lines[at]}"
 
-        values = _numbers.floats(table.text, spans, ord(self.mark))
-        if self._name != "weight":
-            values[:] = np.nan  # The kernel knows only that attribute.
-        unparsed = np.isnan(values)
-        if self._default is not None:
-            empty = spans[:, 0] == spans[:, 1]
-            values[empty], unparsed[empty] = self._default, False
+        values = self._plain_numbers(table, cells)
+        is_plain = self._started and not np.isnan(values).any()
+        spans = _NO_SPANS if is_plain else table.column(cells) if isinstance(cells, int) else cells
         if not self._settled and self._name == "weight":
-            if (
-                unparsed.any()
-                and b"," in table.text
-                and self._settle(table, spans, unparsed, place)
-            ):
-                values = _numbers.floats(table.text, spans, ord(self.mark))
-                unparsed = np.isnan(values)
+            unparsed = np.isnan(values)
+            has_commas = unparsed.any() and b"," in table.text
+            if has_commas and self._settle(table, spans, unparsed, place):
+                values = self._plain_numbers(table, cells)
             elif not self._started and self._delimiter == ";":
                 self._doubt_points([table.cell(span) for span in spans[:1000].tolist()])
-            self._started = True
             self._had_fractions = self._had_fractions or bool((values > np.floor(values)).any())
-        self._had_values = self._had_values or not unparsed.all()
-        if unparsed.any():
-            self._read_unparsed(table, spans, values, unparsed, place)
-        if self._first_empty and self._had_values:
-            raise self._rules.weight_error(self._first_empty, "", "missing")
+        self._started = True
+        self.filled += len(values)
+        gaps = None if is_plain else self._read_unparsed(table, spans, values, place)
+        # A column with no weight at all is taken as absent.
+        if self.first_gap and (self.filled or self._rules.distance) and not self._allows_gaps:
+            raise self.first_gap
         check_weights(values, place, self._rules)
+        if self._allows_gaps and gaps is not None:
+            values[gaps] = np.nan
         return values
 
-    def read_cells(
-        self, table: Table, spans: NDArray[np.int32], line_of: Callable[[int], int]
-    ) -> NDArray[np.float64]:
-        """A dense matrix's values. They say where the edges are, so no option can ignore them."""
-        rules, self._rules = self._rules, replace(self._rules, unweighted=True)
-        values = self.read(table, spans, line_of)
-        self._rules = rules
-        check_weights(values, lambda at: f"line {line_of(at)}", rules)
+    def _plain_numbers(self, table: Table, cells: int | NDArray[np.int32]) -> NDArray[np.float64]:
+        if isinstance(cells, int):
+            values = table.floats(cells, self.mark)
+        else:
+            values = _numbers.floats(table.text, cells, ord(self.mark))
+        if self._name != "weight":
+            values[:] = np.nan  # The kernel knows only that attribute.
+        if self._default is not None:
+            spans = table.column(cells) if isinstance(cells, int) else cells
+            values[spans[:, 0] == spans[:, 1]] = self._default
         return values
 
     def _read_unparsed(
@@ -118,38 +168,43 @@ class WeightReader:
         table: Table,
         spans: NDArray[np.int32],
         values: NDArray[np.float64],
-        unparsed: NDArray[np.bool_],
         place: Callable[[int], str],
-    ) -> None:
-        bare, empty = (
-            _numbers.equal(table.text, spans, b"{}"),
-            unparsed & (spans[:, 0] == spans[:, 1]),
-        )
-        values[bare | empty] = 1
-        self._defaults += int(bare.sum())
-        if empty.any():
-            self._first_empty = self._first_empty or place(int(empty.argmax()))
-        for at in np.flatnonzero(unparsed & ~bare & ~empty).tolist():
+    ) -> NDArray[np.bool_]:
+        """Fill in the values that the kernel left as NaN. Returns the gaps, which get 1."""
+        rules, unparsed = self._parsing_rules, np.isnan(values)
+        bare = _numbers.equal(table.text, spans, b"{}")
+        gaps: NDArray[np.bool_] = unparsed & (spans[:, 0] == spans[:, 1])
+        for at in np.flatnonzero(unparsed & ~bare & ~gaps).tolist():
             cell = table.cell(spans[at])
             if is_attributes(cell):
                 found = self._attribute.search(cell)
                 if not found:
-                    values[at] = 1
-                    self._defaults += 1
+                    bare[at] = True
                     continue
                 cell = found[3].strip()
+            if self._allows_gaps and is_missing(cell):
+                gaps[at] = True
+                continue
             values[at] = self._number(cell)
-            self._had_values = True
             if math.isnan(values[at]):
-                raise self._rules.weight_error(
-                    place(at), cell, "missing" if is_missing(cell) else "not a number"
-                )
+                fault = "missing" if is_missing(cell) else "not a number"
+                raise rules.weight_error(place(at), cell, fault)
+        gaps, bare = (gaps | bare, gaps & False) if rules.distance else (gaps, bare)
+        if gaps.any() and not self.first_gap:
+            at = int(gaps.argmax())
+            self.first_gap = rules.weight_error(place(at), table.cell(spans[at]), "missing")
+        values[bare | gaps] = 1
+        self.gaps += int(gaps.sum())
+        self._defaults += int(bare.sum())
+        self.filled -= int((bare | gaps).sum())
+        return gaps
 
     def _number(self, cell: str) -> float:
         cell = cell.replace("−", "-")
-        if grouped := _GROUPED[self.mark].fullmatch(cell):
+        mark = (self._is_typed and _decimal_mark(cell)) or self.mark
+        if grouped := _GROUPED[mark].fullmatch(cell):
             cell = cell.replace(grouped[1], "")
-        elif self.mark == "." and "," in cell:
+        elif mark == "." and "," in cell:
             return math.nan
         try:
             # Fortran writes a double's exponent with a D.
@@ -182,7 +237,8 @@ class WeightReader:
             if self._delimiter != ";":
                 raise InputError(
                     f"{place(first[0])}: the weight {shown(first[1])} may have a decimal comma or "
-                    f"a thousands mark. Save the numbers plainly{self._rules.way_around_weights}"
+                    f"a thousands mark. Save the numbers plainly"
+                    f"{self._parsing_rules.way_around_weights}"
                 )
             self._notes.append(_mark_note("comma", first[1]))
         self.mark = ","

@@ -8,21 +8,20 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from lclust.core.csr import build_graph, check_weights, in_blocks
+from lclust.core.csr import build_graph, check_weights, in_blocks, with_reverses
 from lclust.core.errors import InputError
 from lclust.core.rules import Listing
 from lclust.core.wording import counted, option, shown
 from lclust.io.objects import Numbered, missing_weights_note
 from lclust.io.options import Reading
 from lclust.io.tables.columns import (
-    is_identifier,
     listed,
     not_numbers_note,
-    not_taken_note,
     taken_note,
+    unused_notes,
     weight_rank,
 )
-from lclust.io.text.attributes import Attribute, Codes, Network
+from lclust.io.text.attributes import Attribute, Codes, Direction, Network
 from lclust.io.text.numbering import Numbering
 
 _STEP = 1 << 14
@@ -87,12 +86,27 @@ class Assembly:
         def place(edge: int) -> str:
             return f"Edge {edge + 1}, " + " - ".join(map(shown, labels.take(ends[edge])))
 
-        weight = self._weight_name()
-        weights = None if weight is None else self._weights(weight, place)
-        listing = Listing.ARCS if self.network.directed else Listing.EDGES
-        rules = self.network.options.rules
+        rules, weight = self.network.options.rules, self._weight_name()
+        listing, two_way = self._directions()
+        weights = None
+        if weight is not None:
+            weights, kept = self._weights(weight, place)
+            ends, weights, two_way = ends[kept], weights[kept], two_way[kept]
+        if self.network.incomplete:
+            self.notes.append(f"Skipped {counted(self.network.incomplete, 'incomplete edge')}.")
+        if rules.directed and listing is not Listing.UNDIRECTED and two_way.any():
+            ends, weights = with_reverses(ends, weights, two_way)
         graph = build_graph(in_blocks(ends, weights), labels, rules, self.notes, listing)
         return Reading(graph, {"labels": f"each node's {named_by}", "weight": weight or "none"})
+
+    def _directions(self) -> tuple[Listing, NDArray[np.bool_]]:
+        """What the file says of direction, and which of its edges it calls undirected."""
+        said = np.frombuffer(self.network.directions, dtype=np.uint8)
+        said[said == Direction.UNSAID] = self.network.direction
+        two_way = said == Direction.UNDIRECTED
+        if (said == Direction.DIRECTED).any():
+            return Listing.ARCS, two_way
+        return Listing.UNDIRECTED if two_way.all() else Listing.EDGES, two_way
 
     def _names(self, preferred: Sequence[str]) -> tuple[str, Codes]:
         if (asked := self.network.options.node_attribute) is not None:
@@ -152,12 +166,12 @@ class Assembly:
         network, asked = self.network, self.network.options.weight
         kept = network.edge_attributes.kept()
         used = sorted(name for name, own in kept.items() if own.parts or own.default is not None)
-        if asked is not None:
+        if asked is not None or network.options.rules.distance:
             if not used:
                 others = (name for name in network.edge_attributes if name not in kept)
                 raise InputError(
-                    f"No edge has the attribute {shown(asked)}. Their attributes are: "
-                    f"{listed(others)}."
+                    f"No edge has the attribute {shown(asked or 'distance')}. "
+                    f"Their attributes are: {listed(others)}."
                 )
             return str(asked) if asked in used else used[0]
         # Newman's GML files, which many others copy, call the weight `value`.
@@ -168,14 +182,16 @@ class Assembly:
             if kept[name].fault is None:
                 self.notes.append(taken_note(name))
                 return name
-        numeric = [name for name in network.unused_numbers if not is_identifier(name)]
         if used:
             self.notes.append(not_numbers_note(used[0]))
-        elif numeric and network.options.rules.needs_weights:
-            self.notes.append(not_taken_note(numeric[0]))
+        elif network.options.rules.needs_weights:
+            self.notes += unused_notes(network.unused_numbers)
         return None
 
-    def _weights(self, name: str, place: Callable[[int], str]) -> NDArray[np.float64]:
+    def _weights(
+        self, name: str, place: Callable[[int], str]
+    ) -> tuple[NDArray[np.float64], NDArray[np.bool_] | slice]:
+        """Each edge's weight, and the edges that are complete enough to stay."""
         attribute: Attribute = self.network.edge_attributes.kept()[name]
         rules = self.network.options.rules
         weights, given = np.full(len(self.ends), -np.inf), np.zeros(len(self.ends), dtype=bool)
@@ -185,7 +201,14 @@ class Assembly:
                 given[owners] = True
         if sum(len(owners) for owners, _ in attribute.parts) > np.count_nonzero(given):
             self.notes.append("Some edges have several weights, and each kept its greatest.")
-        if missing := len(given) - int(np.count_nonzero(given)):
+        kept: NDArray[np.bool_] | slice = slice(None)
+        missing = len(given) - int(np.count_nonzero(given))
+        if missing and attribute.default is None and rules.skip_incomplete:
+            weights[~given], kept = 1, given
+            self.network.incomplete += missing
+        elif missing and attribute.default is None and rules.distance:
+            raise rules.weight_error(place(int(given.argmin())), "", "missing")
+        elif missing:
             weights[~given] = attribute.numbers([int(given.argmin())], [attribute.default or "1"])
             self.notes += [] if attribute.default else [missing_weights_note(missing)]
         if attribute.fault:
@@ -193,4 +216,4 @@ class Assembly:
             raise rules.weight_error(place(edge), value, "not a number" if value else "missing")
         attribute.parts.clear()
         check_weights(weights, place, rules)
-        return weights
+        return weights, kept

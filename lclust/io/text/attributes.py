@@ -6,7 +6,9 @@ arrays. So no object is kept for a node or an edge.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
+from enum import IntEnum
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,7 +19,7 @@ from lclust.core.labels import TextLabels
 from lclust.core.rules import MAX_LABEL_BYTES
 from lclust.io.options import Options
 from lclust.io.tables.cell_kinds import is_number
-from lclust.io.tables.columns import weight_rank
+from lclust.io.tables.columns import is_distance, weight_rank
 from lclust.io.text import _interner, _numbers
 
 Codes: TypeAlias = NDArray[np.int32]
@@ -25,11 +27,19 @@ Codes: TypeAlias = NDArray[np.int32]
 
 MOST_DEPTH = 200
 _MOST_ATTRIBUTES = 10_000
+_HEXADECIMAL = re.compile(r"-?0x[0-9a-f.]+p[-+]?\d+")
+"""As graph-tool writes floats."""
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
 def too_deep() -> InputError:
     return InputError(f"It is nested more deeply than the limit of {MOST_DEPTH} levels.")
+
+
+class Direction(IntEnum):
+    UNDIRECTED = 0
+    DIRECTED = 1
+    UNSAID = 2
 
 
 class Attribute:
@@ -56,8 +66,9 @@ class Attribute:
         for at in np.flatnonzero(np.isnan(numbers)).tolist() if self.fault is None else ():
             try:
                 word = values[at].strip().lower()
-                numbers[at] = _TRUTH[word] if word in _TRUTH else float(word)
-            except ValueError:
+                parse = float.fromhex if _HEXADECIMAL.fullmatch(word) else float
+                numbers[at] = _TRUTH[word] if word in _TRUTH else parse(word)
+            except (ValueError, OverflowError):
                 self.fault = (owners[at], values[at])
                 break
         return numbers
@@ -99,7 +110,11 @@ class Network:
         self.ids: list[str] = []
         self.ends: list[str] = []
         """Two ids for each edge."""
-        self.directed = False
+        self.directions = bytearray()
+        """Each edge's own `Direction`."""
+        self.direction = Direction.UNSAID
+        """That of the edges that say none."""
+        self.incomplete = 0
         self.notes: list[str] = []
         self.unused_numbers: dict[str, None] = {}
         """Names of edge attributes that are not kept, though they hold numbers."""
@@ -114,6 +129,8 @@ class Network:
     def _may_be_weight(self, name: str) -> bool:
         if self.options.weight is not None:
             return name.casefold() == str(self.options.weight).casefold()
+        if self.options.rules.distance:
+            return is_distance(name)
         return self.options.rules.needs_weights and weight_rank(name) is not None
 
     def skip_value(self, name: str, value: object) -> None:
@@ -142,7 +159,7 @@ class Network:
         sizes = spans[:, 1] - spans[:, 0]
         if sizes.max(initial=0) > MAX_LABEL_BYTES:
             raise InputError(f"A label is longer than the limit of {MAX_LABEL_BYTES:,} bytes.")
-        return np.where(sizes > 0, ~self._strings.encode(text, spans, all_text=True), -1)
+        return np.where(sizes > 0, ~self._strings.encode(text, spans), -1)
 
     def close(self) -> tuple[Codes, Codes, TextLabels]:
         """The nodes' ids, the edges' ends, and the strings that their codes stand for."""

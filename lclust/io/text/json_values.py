@@ -17,13 +17,13 @@ _NUMBER_MAY_GO_ON = re.compile(r"[.eE+-]*\Z")
 
 
 class JsonStream:
-    """Numbers stay as their text."""
+    """Numbers stay as their text, unless it is `typed`."""
 
-    def __init__(self, text: Text, between_chunks: Callable[[], None]) -> None:
+    def __init__(self, text: Text, between_chunks: Callable[[], None], typed: bool = False) -> None:
         self._chunks, self._between_chunks = text.chunks(), between_chunks
         self._text, self._at, self._line = "", 0, 1
         decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
-        self._decode = decoder.raw_decode
+        self._decode = (json.JSONDecoder(strict=False) if typed else decoder).raw_decode
 
     def _read_more(self) -> bool:
         """At least double what is pending, so that a long value is not decoded many times."""

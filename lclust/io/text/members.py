@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from lclust.core.errors import InputError
 from lclust.core.labels import Labels
-from lclust.io.tables.columns import is_heading, words
 from lclust.io.text._fields import SHEET_ERROR
 from lclust.io.text.fields import Dialect, split_line
 from lclust.io.text.text import Chunk
 
 _MARKS = "\t;,| "
 _EMPTY_ROW = re.compile(r'[\s,;|"]*|"?sep=.["\s,;]*')
+_PLAIN_LINE = re.compile(r"[\t -!$-'*-z|]*")
+"""ASCII with no quote, comment or bracket, which needs no more than `str.split`."""
 _REMARK = re.compile(r"\s#(\s.*)?$")
 
 
-def numbered_lines(chunk: Chunk, labels: Labels) -> Iterator[tuple[int, str]]:
+def numbered_lines(chunk: Chunk) -> Iterator[tuple[int, str]]:
+    return enumerate(chunk.text.decode().split("\n")[:-1], chunk.line)
+
+
+def content_lines(lines: Iterable[tuple[int, str]], labels: Labels) -> Iterator[tuple[int, str]]:
     """The lines that are not empty or comments. A line that starts with a label is no comment."""
-    for number, raw in enumerate(chunk.text.decode().split("\n"), chunk.line):
+    for number, raw in lines:
         line = raw.lstrip("\ufeff")
         if line[:1].isdigit() or labels.find(line.strip()) is not None:
             yield number, line
@@ -32,6 +38,10 @@ def numbered_lines(chunk: Chunk, labels: Labels) -> Iterator[tuple[int, str]]:
 
 
 def cells_at(line: str, mark: str) -> list[str]:
+    if _PLAIN_LINE.fullmatch(line):
+        cells = line.split() if mark == " " else [cell.strip() for cell in line.split(mark)]
+        if cells and cells[-1]:
+            return cells
     try:
         return split_line(line, Dialect(mark))
     except InputError:
@@ -59,7 +69,7 @@ def split_labels(line: str, labels: Labels) -> list[str]:
     return best
 
 
-def known_share(cells: list[str], labels: Labels) -> float:
+def known_share(cells: Sequence[Any], labels: Labels) -> float:
     return sum(labels.find(cell) is not None for cell in cells) / max(len(cells), 1)
 
 
@@ -72,11 +82,3 @@ def _splits(line: str) -> Iterator[list[str]]:
     # Mixed marks, and a list as Python prints it.
     found = re.findall(r""""([^"]*)"|'([^']*)'|([^\s,;|\[\]{}]+)""", line)
     yield ["".join(groups) for groups in found]
-
-
-def node_columns(names: list[str]) -> list[int]:
-    """The columns whose headings say that they hold nodes."""
-    parts = [words(name) for name in names]
-    if seeds := [at for at, part in enumerate(parts) if {"seed", "seeds"}.intersection(part)]:
-        return seeds
-    return [at for at, name in enumerate(names) if is_heading(name) or name in ("x", "V1")]
