@@ -17,7 +17,7 @@ class Known:
     def __init__(self, graph: Graph, truth: Truth, random_seed: int) -> None:
         self._graph, self._truth = graph, truth
         # Unlike Generator's, RandomState's stream is the same in every release of NumPy.
-        self._random = np.random.RandomState(random_seed)
+        self._random = np.random.RandomState(int(random_seed))
         self.names = truth.names
         self.notes = list(truth.notes)
         self.communities = [set(known_rows(x, graph.labels, {})) for x in truth.communities]

@@ -16,13 +16,13 @@ from lclust.core.labels import Labels, TextLabels
 from lclust.core.rules import Listing
 from lclust.core.wording import counted, option, shown
 from lclust.io.options import Options, Reading
-from lclust.io.tables.cell_kinds import is_integer, is_number, usual_width
-from lclust.io.tables.columns import direction_columns, named_ends, taken_note
+from lclust.io.tables.cell_kinds import column, is_integer, is_number, usual_width
+from lclust.io.tables.columns import direction_columns, named_ends
 from lclust.io.tables.doubts import check_false_end, shape_notes, two_kinds_notes
 from lclust.io.tables.headers import Preamble, find_preamble
-from lclust.io.tables.layout import JOINED_ENDS, Layout, find_layout
+from lclust.io.tables.layout import JOINED_ENDS, Layout, WeightSource, find_layout
 from lclust.io.tables.sides import split_sides
-from lclust.io.tables.weights import WeightReader, WeightSource, gap_notes, skipped_rows_note
+from lclust.io.tables.weights import WeightReader, skipped_rows_note
 from lclust.io.text import _numbers
 from lclust.io.text.collecting import Collector
 from lclust.io.text.dialects import Sample
@@ -94,16 +94,14 @@ class _Edges:
         weights = reader.read(table, at)
         if reader.gaps > gaps_before and self.rules.skip_incomplete:
             return self._without(table, np.isnan(weights)), weights[~np.isnan(weights)]
-        if reader.first_gap and self.layout.weight_source is not WeightSource.GUESSED:
-            self.gap_notes()  # A refusal need not wait for the file's end.
+        if reader.filled and self.layout.weight_source is not WeightSource.GUESSED:
+            self.settle_gaps()  # A refusal need not wait for the file's end.
         return table, np.nan_to_num(weights, nan=1) if reader.gaps > gaps_before else weights
 
-    def gap_notes(self) -> list[str]:
-        """Notes that say why the weights are to be ignored, if they are."""
+    def settle_gaps(self) -> None:
         reader = self.weights
-        if reader.first_gap is None or self.rules.skip_incomplete:
-            return []
-        return gap_notes(self.layout.weight_source, reader.gaps, reader.filled, reader.first_gap)
+        if reader.first_gap and not self.rules.skip_incomplete:
+            self.layout.give_up_weight(reader.gaps, reader.filled, reader.first_gap)
 
     def _ends(self, table: Table) -> NDArray[np.int32]:
         first, second = self.layout.columns[:2]
@@ -229,7 +227,8 @@ def read_edgelist(text: Text, sample: Sample, options: Options) -> Reading:
         preamble.body, preamble.first_line = preamble.body[1:], size_row.line + 1
     layout = find_layout(preamble, dialect, head, options)
     edges = _Edges(layout, dialect, preamble, options)
-    notes = [*sample.notes, *preamble.notes, *layout.notes]
+    notes = layout.notes
+    notes[:0] = [*sample.notes, *preamble.notes]
     bipartite = rules.bipartite
     if konect := _KONECT.match(head):
         _adapt_to_konect(edges, preamble)
@@ -259,12 +258,9 @@ def read_edgelist(text: Text, sample: Sample, options: Options) -> Reading:
     if size_row and not _is_size_row(size_row, layout, edges.count, blocks, notes):
         edges.add(Table.of([size_row]))
         blocks[:0] = edges.collector.finish()
-    if given_up := edges.gap_notes():
+    edges.settle_gaps()
+    if layout.weight is None:
         blocks[:] = [Block(block.ends, None) for block in blocks[:]]
-        weight = layout.columns.pop()
-        notes = [
-            own for own in notes if not preamble.names or own != taken_note(preamble.names[weight])
-        ] + given_up
     labels = edges.numbering.finish(blocks)
     check_false_end(layout.false_end, blocks, len(labels), edges.count)
     notes += [*edges.numbering.notes, *edges.weights.notes]
@@ -361,8 +357,8 @@ def _late_notes(edges: _Edges, preamble: Preamble, graph: Graph, labels: Labels)
     first = preamble.body[0]
     is_plain = not (options.rules.directed or options.rules.relabel)
     if preamble.names is None and options.header is None and graph.edge_count > 2 and is_plain:
-        rows = [graph.labels.find(cell) for cell in first.cells[:2] if not is_number(cell)]
-        if len(rows) == 2 == len(first.cells) and all(
+        rows = [graph.labels.find(column([first], at)[0]) for at in edges.layout.columns[:2]]
+        if not any(map(is_number, first.cells)) and all(
             row is not None and graph.indptr[row + 1] - graph.indptr[row] == 1 for row in rows
         ):
             notes.append(

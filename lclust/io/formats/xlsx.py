@@ -20,7 +20,7 @@ from lclust.io.formats.tables import read_table
 from lclust.io.options import Options, Reading
 from lclust.io.tables.cell_kinds import quoted_cell, spelled
 from lclust.io.tables.columns import listed, named_ends, words
-from lclust.io.tables.weights import NO_WEIGHTS
+from lclust.io.tables.layout import NO_WEIGHTS
 from lclust.io.text.dialects import detect_dialect
 from lclust.io.text.streams import Input
 from lclust.io.text.text import MAX_LINE_BYTES, Text

@@ -108,6 +108,12 @@ def are_sure_ends(first: str, second: str) -> bool:
     return _pair_rank(_split_joined(words(first)), _split_joined(words(second))) == 0
 
 
+def are_reversed(first: str, second: str) -> bool:
+    """Whether the ends are headed target first. Head and tail are used in both senses."""
+    a, b = (set(_split_joined(words(name))) - {"head", "tail"} for name in (first, second))
+    return bool((a - b) & _TARGETS and (b - a) & _SOURCES)
+
+
 def is_heading(name: str) -> bool:
     """Whether a cell is made of words that usually head a column of an edge list."""
     known = (_SOURCES, _TARGETS, _NODES, _SURE_WEIGHTS, _WEIGHTS, _TIMES)

@@ -38,7 +38,8 @@ class FalseEnd(NamedTuple):
     """An end that is constant, or new in each row, as far as the sample shows."""
 
     side: int
-    is_constant: bool
+    distinct: int | None
+    """Its number of different values, or None if that is the number of rows."""
     refusal: str
 
 
@@ -81,16 +82,17 @@ def doubt_ends(
         > max(distinct[a], distinct[b], count / 2)
     ]
     for side, at in enumerate(ends):
-        is_constant = distinct[at] == 1 and numeric_share(columns[at]) == 0
+        # The first row may be a header that was not seen to be one.
+        is_constant = len(set(columns[at][1:])) == 1 and numeric_share(columns[at]) == 0
         is_serial = distinct[at] == count and (is_identifier(names[at]) or _rise(columns[at]))
         others = [(a, b) for a, b in alike + crossed if at not in (a, b) and {a, b} <= set(wordy)]
         if others and (is_constant or (is_serial and set(first).isdisjoint(second))):
-            what = f"{shown(columns[at][0])} in every row" if is_constant else "each row's own id"
+            what = f"{shown(columns[at][-1])} in every row" if is_constant else "each row's own id"
             refusal = (
                 f"Column {at + 1} holds {what}, so it seems to be no end of the edges. Name the "
                 f"ends, as in {_columns_option(others[0])}."
             )
-            return FalseEnd(side, is_constant, refusal)
+            return FalseEnd(side, distinct[at] if is_constant else None, refusal)
     for a, b in alike[:1]:
         advice = _columns_option((a, b))
         notes.append(
@@ -109,7 +111,7 @@ def _rise(cells: list[str]) -> bool:
 
 def check_false_end(doubt: FalseEnd | None, blocks: Sequence[Block], nodes: int, rows: int) -> None:
     """Refuse, if all the rows bear the doubt out. A sorted file may begin with one large hub."""
-    if doubt and used_rows(blocks, nodes)[doubt.side].sum() == (1 if doubt.is_constant else rows):
+    if doubt and used_rows(blocks, nodes)[doubt.side].sum() == (doubt.distinct or rows):
         raise InputError(doubt.refusal)
 
 

@@ -26,7 +26,7 @@ from lclust.io.tables.doubts import check_false_end, shape_notes, two_kinds_note
 from lclust.io.tables.headers import Preamble
 from lclust.io.tables.layout import Layout, TableOfBits, find_layout
 from lclust.io.tables.sides import split_sides
-from lclust.io.tables.weights import gap_notes, skipped_rows_note
+from lclust.io.tables.weights import skipped_rows_note
 from lclust.io.text.fields import Row
 from lclust.io.text.numbering import label_names
 
@@ -185,9 +185,7 @@ class Edges:
                     setattr(self, name, _kept(getattr(self, name), ~gaps))
         elif gaps.any():
             first = rules.weight_error(f"Edge {gaps.argmax() + 1}", "", "missing")
-            self.notes += gap_notes(
-                self.layout.weight_source, int(gaps.sum()), int((~gaps).sum()), first
-            )
+            self.layout.give_up_weight(int(gaps.sum()), int((~gaps).sum()), first)
             self.weights = None
 
     def _numbered(self, naming: Naming) -> Numbered:

@@ -23,7 +23,6 @@ from lclust.io.tables.columns import (
     named_ends,
 )
 from lclust.io.tables.frames import Edges, Frame
-from lclust.io.tables.weights import WeightSource
 
 _OTHER_FORMS = {"tocoo": "from_scipy", "adjacency": "from_networkx", "get_edgelist": "from_igraph"}
 _DIRECTED_VIEWS = ("OutEdge", "InEdge", "OutMultiEdge", "InMultiEdge")
@@ -66,7 +65,7 @@ def from_edges(source: Any, weights: Any, options: Options) -> Graph:
         is_directed = kind.__name__.startswith(_DIRECTED_VIEWS)
         edges.listing = Listing.ARCS if is_directed else Listing.UNDIRECTED
     if weights is not None:
-        edges.weights, edges.layout.weight_source = weights, WeightSource.ASKED
+        edges.weights = weights
     return edges.graph(rules)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import pairwise
 
 from lclust.core.errors import InputError
@@ -25,6 +26,7 @@ from lclust.io.tables.cell_kinds import (
 )
 from lclust.io.tables.columns import (
     Content,
+    are_reversed,
     are_sure_ends,
     are_times,
     choose_columns,
@@ -42,9 +44,10 @@ from lclust.io.tables.columns import (
 )
 from lclust.io.tables.doubts import FalseEnd, doubt_ends, is_table_of_bits
 from lclust.io.tables.headers import Preamble
-from lclust.io.tables.weights import WeightSource, attributes_in
+from lclust.io.tables.weights import attributes_in
 from lclust.io.text.fields import Dialect, Row
 
+NO_WEIGHTS = "Ignored the column of weights, as it is empty: every edge weighs 1."
 JOINED_ENDS = re.compile(r"(.+?) \([^()]*\) (.+)", re.DOTALL)
 """Cytoscape's edge table has no ends but in each edge's name: `a (interacts with) b`."""
 _ROUNDED_ID = re.compile(r"[1-9][.,]\d{1,5}E\+(1[1-9]|2\d)")
@@ -54,6 +57,14 @@ _YEARS = range(1900, 2101)
 
 class TableOfBits(InputError):
     """The table is a matrix. Nothing of it has been consumed."""
+
+
+class WeightSource(Enum):
+    """How a table's column came to be the weight."""
+
+    ASKED = auto()
+    HEADED = auto()
+    GUESSED = auto()
 
 
 @dataclass(slots=True)
@@ -70,6 +81,8 @@ class Layout:
     """Whether other columns might be the ends."""
     false_end: FalseEnd | None = None
     weight_source: WeightSource = WeightSource.ASKED
+    taken_note: str = ""
+    """The note that announces a guessed weight."""
 
     @property
     def weight(self) -> int | None:
@@ -78,6 +91,20 @@ class Layout:
     @property
     def is_joined(self) -> bool:
         return self.columns[0] == self.columns[1]
+
+    def give_up_weight(self, gaps: int, filled: int, first_gap: InputError) -> None:
+        """Leave out a weight that no row has, or a guessed one that most lack. Otherwise refuse."""
+        skipping = option("skip_incomplete", True)
+        note = NO_WEIGHTS
+        if self.weight_source is WeightSource.GUESSED and gaps > filled > 0:
+            note = f"Ignored the weights, as only {filled:,} of {gaps + filled:,} rows have one; "
+            note += f"{skipping} keeps just those rows."
+        elif filled:
+            raise InputError(f"{first_gap} {skipping} leaves such rows out.")
+        elif self.weight_source is WeightSource.ASKED:
+            raise first_gap
+        del self.columns[2:]
+        self.notes[:] = [*(own for own in self.notes if own != self.taken_note), note]
 
 
 def find_layout(
@@ -110,6 +137,12 @@ def find_layout(
         else:
             layout = _by_content(rows, width, head, weight, weighted, notes)
         _check_guess(layout, preamble, dialect, weight is None)
+        headings = [preamble.names[at] for at in layout.columns[:2]] if preamble.names else None
+        if options.rules.directed and headings and are_reversed(*headings):
+            layout.columns[:2] = layout.columns[1::-1]
+            notes.append(
+                f"Edges lead from {shown(headings[1])} to {shown(headings[0])}; {_changes()}"
+            )
     if layout.weight is not None:
         _choose_attribute(layout, rows, options.weight)
     elif options.rules.distance:
@@ -183,6 +216,7 @@ def _check_guess(
             layout.most = None  # Free text may follow numbers.
     if (weight := layout.weight) is not None and is_weight_guessed:
         name = names[weight] if names else ""
+        layout.taken_note = taken_note(name)
         layout.weight_source = (
             WeightSource.HEADED if weight_rank(name) == 0 else WeightSource.GUESSED
         )

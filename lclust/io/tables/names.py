@@ -16,11 +16,11 @@ from lclust.core.seeds import member_labels
 from lclust.core.wording import counted, option, shown
 from lclust.io.formats.seed_files import nodes_in
 from lclust.io.objects import Numbered, number_objects
-from lclust.io.tables.cell_kinds import column, is_null, numeric_share
-from lclust.io.tables.columns import find_column, heads_nodes, words
+from lclust.io.tables.cell_kinds import column, is_null
+from lclust.io.tables.columns import find_column, words
 from lclust.io.tables.frames import Frame
 from lclust.io.tables.node_tables import Lines, NodeTable, is_file
-from lclust.io.text.members import cells_at, known_share
+from lclust.io.text.members import cells_at
 from lclust.io.text.numbering import label_names
 
 _NAME_WORDS = ("symbol", "name", "label", "title")
@@ -91,53 +91,47 @@ class Relabel:
 
     def _read(self, source: Lines, labels: Labels, notes: list[str]) -> dict[int, Any]:
         table = NodeTable(source, labels, values=1)
-        if (
-            table.width > 1
-            and known_share(table.column(table.node), labels) > 0
-            and (table.mark != " " or table.names or known_share(table.column(0), labels) > 0.5)
+        keys = set(table.column(table.node))
+        known = np.count_nonzero(labels.find_all(keys) >= 0)
+        # In a list of names, some may hold a space, or stand beside a number that is also a label.
+        may_be_list = len(table.rows) == len(labels) or (table.mark == " " and not table.names)
+        if table.width < 2 or known <= may_be_list * min(len(table.sample), len(labels)) / 2:
+            return self._by_position(labels, self._listed(source, table, notes))
+        notes += table.notes
+        if table.mark == " " and not (table.names or table.node or self._column):
+            names = [" ".join(row.cells[1:]) for row in table.rows]
+        else:
+            names = column(table.rows, self._name_column(table, table.others, notes))
+        return _by_label(labels, column(table.rows, table.node), names, notes)
+
+    def _listed(self, source: Lines, table: NodeTable, notes: list[str]) -> list[str]:
+        """The names in node order. Every line counts: an empty one is a node with no name."""
+        lines = [line for _, line in source.numbered]
+        while not lines[-1].strip():
+            lines.pop()
+        is_headed = table.header_line and (source.header or len(lines) != len(table.labels))
+        notes.append(
+            f"Took the names in {source.name} in the order of the nodes' numbers"
+            f"{f', from below line {table.header_line}' if is_headed else ''}."
+        )
+        mark, at = "\t", 0
+        if table.width > 1 and (
+            table.mark == "\t" or self._column or (is_headed and table.mark != " ")
         ):
-            notes += table.notes
-            at = self._name_column(table, table.others, notes)
-            names = column(table.rows, at)
-            if (
-                table.mark == " "
-                and not table.names
-                and (table.node, at) == (0, 1)
-                and not self._column
-            ):
-                names = [" ".join(row.cells[1:]) for row in table.rows]
-            return _by_label(labels, column(table.rows, table.node), names, notes)
-        # Every line counts here: an empty one is a node with no name, and # may open a name.
-        lines = _inner_lines(source)
-        mark = table.mark if table.width > 1 and table.mark != " " else "\t"
-        is_table = (
-            mark == table.mark and table.width > 1 and (mark == "\t" or table.names or self._column)
-        )
-        is_headed = len(lines) != len(labels) and (
-            table.header_line is not None
-            or (len(lines) == len(labels) + 1 and heads_nodes(lines[0]))
-        )
-        if source.header or is_headed:
-            lines = lines[table.header_line or 1 :]
-            notes += (
-                []
-                if source.header
-                else [f"Took line {table.header_line or 1} of {source.name} as a header."]
-            )
-        at = self._name_column(table, list(range(table.width)), notes) if is_table else 0
-        rows = (cells_at(line, mark if is_table else "\t") for line in lines)
-        notes.append(f"Took the names in {source.name} in the order of the nodes' numbers.")
-        return self._by_position(labels, ["".join(cells[at : at + 1]) for cells in rows])
+            mark, at = table.mark, self._name_column(table, [*range(table.width)], notes)
+        lines = lines[table.header_line if is_headed else 0 :]
+        return ["".join(cells_at(line, mark)[at : at + 1]) for line in lines]
 
     def _name_column(self, table: NodeTable, free: list[int], notes: list[str]) -> int:
         if self._column is not None:
             width = max(table.width, len(table.names))
             return find_column("node_attribute", self._column, table.names or None, width)
 
-        def likelihood(at: int) -> tuple[bool, ...]:
+        def likelihood(at: int) -> tuple[float, ...]:
             cells, heading = table.column(at), words(table.name(at))
             is_varied = 2 * len(set(cells)) > len(cells)
-            return is_varied, *(word in heading for word in _NAME_WORDS), numeric_share(cells) < 0.5
+            letters = sum(map(str.isalpha, text := "".join(cells))) / max(len(text), 1)
+            return is_varied, *(word in heading for word in _NAME_WORDS), round(letters, 1)
 
         at = max(free, key=likelihood)
         if len(free) > 1:
@@ -174,14 +168,6 @@ class Relabel:
                 "labels and names."
             )
         return {row: name for row, name in zip(fitting[0], names, strict=True) if row >= 0}
-
-
-def _inner_lines(source: Lines) -> list[str]:
-    """The lines up to the last that is filled."""
-    lines = [line for _, line in source.numbered]
-    while lines and not lines[-1].strip():
-        lines.pop()
-    return lines
 
 
 def _in_reading_order(label: Label) -> list[str]:

@@ -115,7 +115,7 @@ class NodeTable:
         self.labels, self.notes, self.is_typed = labels, list(source.notes), source.is_typed
         lines = list(content_lines(source.numbered, labels))
         if not lines:
-            raise InputError("It is empty.")
+            raise InputError("It is empty, or holds only comments.")
         texts = [line for _, line in lines[:: len(lines) // _SAMPLE + 1]]
         marks = ["\t"] if source.is_typed else marks_in(texts)
         self.mark = max(marks, key=lambda mark: sum(self._fit(line, mark) for line in texts))
@@ -147,7 +147,7 @@ class NodeTable:
 
     def split(self, line: str, mark: str) -> list[str]:
         """A line's cells. A label may hold the mark, if at most a value follows it."""
-        if self.labels.find(line.strip()) is not None:
+        if self.labels.find(line.strip()) is not None and (mark == " " or line[0] != mark):
             return [line.strip()]
         cells = cells_at(line, mark) or [line]
         if mark == " " and len(cells) > 2 and not line.startswith('"'):

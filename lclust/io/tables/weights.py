@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from enum import Enum, auto
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +13,11 @@ from numpy.typing import NDArray
 from lclust.core.csr import check_weights
 from lclust.core.errors import InputError
 from lclust.core.rules import Rules
-from lclust.core.wording import counted, option, shown
+from lclust.core.wording import counted, shown
 from lclust.io.objects import missing_weights_note
 from lclust.io.tables.cell_kinds import is_attributes, is_missing, is_number
 from lclust.io.text import _numbers
 from lclust.io.text.fields import Row, Table
-
-NO_WEIGHTS = "Ignored the column of weights, as it is empty: every edge weighs 1."
 
 _NO_SPANS = np.empty((0, 2), dtype=np.int32)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -41,28 +38,6 @@ def _grouped(mark: str) -> re.Pattern[str]:
 
 _GROUPED = {mark: _grouped(mark) for mark in ".,"}
 """Numbers with their thousands marked, for each decimal mark."""
-
-
-class WeightSource(Enum):
-    """How a table's column came to be the weight."""
-
-    ASKED = auto()
-    HEADED = auto()
-    GUESSED = auto()
-
-
-def gap_notes(source: WeightSource, gaps: int, filled: int, first: InputError) -> list[str]:
-    """Give up a column with no weights, or a guessed one that most rows lack. Refuse other gaps."""
-    if source is WeightSource.GUESSED and gaps > filled > 0:
-        return [
-            f"Ignored the weights, as only {filled:,} of {gaps + filled:,} rows have one; "
-            f"{option('skip_incomplete', True)} keeps just those rows."
-        ]
-    if filled:
-        raise InputError(f"{first} {option('skip_incomplete', True)} leaves such rows out.")
-    if source is WeightSource.ASKED:
-        raise first
-    return [NO_WEIGHTS]
 
 
 def skipped_rows_note(count: int, first: str) -> str:
