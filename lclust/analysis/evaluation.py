@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lclust.analysis.known import Known
 from lclust.api.cluster import SCALES, ClusterQuery, Examples
-from lclust.batch.many import run_many
+from lclust.batch.many import checked_batch, run_many
 from lclust.batch.work import Failure
 from lclust.core.errors import ParameterError, QueryError
 from lclust.core.graph import Graph
@@ -227,17 +227,22 @@ def evaluate(
     check_graph(graph)
     query = ClusterQuery(**options)
     check_choices(query, seeds is not None, sample, examples, random_seed)
+    (sample, random_seed), examples = (
+        check_sample(sample, random_seed),
+        check_count("examples", examples),
+    )
     if query.method == EVOLVING_SETS:
-        query = replace(query, random_seed=random_seed)
+        query = query.changed(random_seed=random_seed)
     known = Known(graph, as_truth(truth, graph), random_seed or 0)
     if examples is not None:
-        query = replace(query, like=known.draw_examples(examples))
+        query = query.changed(like=known.draw_examples(examples))
     query = query.for_graph(graph)
     if isinstance(query.like, Examples):
         known.notes += query.like.notes
     task = _FindMembers(query)
     if seeds is None:
         seeds = known.draw_seeds(sample or DEFAULT_SAMPLE)
+    seeds = checked_batch(graph, seeds)
     total = len(seeds) if isinstance(seeds, Sequence) else None
     scores, failures, skipped = [], [], 0
     with closing(run_many(graph, task, seeds, jobs=jobs, scheduler=scheduler)) as answers:
@@ -284,7 +289,9 @@ def check_choices(
             f"{option('examples')} and {given[0]} each set the scale: give only one."
         )
     if examples is not None and query.method == EVOLVING_SETS:
-        raise ParameterError(f"Examples cannot steer {option('method', EVOLVING_SETS)}.")
+        raise ParameterError(
+            f"{option('examples')} cannot be used with {option('method', EVOLVING_SETS)}."
+        )
 
 
 def _score(found: _Members, known: Known) -> Score | Failure | None:

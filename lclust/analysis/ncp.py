@@ -236,7 +236,7 @@ def profile(
     """
     check_graph(graph)
     query = ProfileQuery(alpha=alpha, lazy=lazy, max_volume=max_volume)
-    check_sample(sample, random_seed)
+    sample, random_seed = check_sample(sample, random_seed)
     if not graph.edge_count:
         raise QueryError("The graph has no edges, so it has no profile.")
     labels = list(sample_seeds(graph, sample or DEFAULT_SAMPLE, random_seed or 0))

@@ -13,7 +13,8 @@ import numpy as np
 
 from lclust.clustering import alternatives
 from lclust.clustering.bounds import Bounds, volume_limit
-from lclust.clustering.flows import Flows
+from lclust.clustering.flows import Flow
+from lclust.clustering.notes import cluster_notes
 from lclust.clustering.searches.base import Problem, Search, SearchResult, Work
 from lclust.clustering.searches.community import CommunitySearch
 from lclust.clustering.searches.evolving import EvolvingSets
@@ -21,12 +22,13 @@ from lclust.clustering.searches.nibble import Nibble
 from lclust.clustering.searches.one_vector import OneVector
 from lclust.clustering.searches.refined import Refined
 from lclust.clustering.searches.sized import SizedSearch, SizePrior
+from lclust.clustering.surroundings import seeded_pieces
 from lclust.core import parameters
 from lclust.core.errors import InputError, ParameterError, SeedError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.parameters import EVOLVING_SETS
-from lclust.core.results import ClusterResult
+from lclust.core.results import ClusterResult, Cut
 from lclust.core.seeds import Seeds, resolve_seeds
 from lclust.core.wording import counted, option
 from lclust.diffusion.ledger import Trace
@@ -52,7 +54,7 @@ def cluster(
     rho: float | None = None,
     volume: float | None = None,
     max_volume: float | None = None,
-    refine: bool = False,
+    refine: bool | None = None,
     refine_grow: bool = False,
     method: str = "active-set",
     solver: str = "auto",
@@ -73,7 +75,7 @@ def cluster(
         The nodes that the cluster must hold.
     phi : float, optional
         The target conductance. The search doubles its scale until a cut meets it, and gives the
-        best cut of any scale if none does.
+        best cut that it saw if none does.
     size : int, optional
         A guess of the number of nodes, taken to be right within a factor of about 2.
     like : path, Truth, iterable of communities, or mapping from node to group, optional
@@ -95,8 +97,9 @@ def cluster(
     max_volume : float, optional
         A bound on the volume. A search's default is a million mean edge weights, or four times a
         guess if that is more. No cluster has over 2/3 of the graph's volume.
-    refine : bool
-        Improve the cut by maximum flow, within the cluster. With `phi`, at every scale.
+    refine : bool, optional
+        By default a cut that is poor, or near `phi`, is improved by peeling. True also improves
+        it by maximum flow, within the cluster. False gives the sweep alone.
     refine_grow : bool
         As `refine`, but nodes nearby may join.
     method : str
@@ -160,23 +163,25 @@ _DEFAULTS = {name: x for name, x in (cluster.__kwdefaults__ or {}).items() if na
 _Options: Any = make_dataclass(
     "_Options",
     [(name, Any, field(default=value)) for name, value in _DEFAULTS.items()],
-    namespace={"__post_init__": lambda query: query.check()},
     frozen=True,
     kw_only=True,
 )
 
 
+@dataclass(frozen=True, kw_only=True)
 class ClusterQuery(_Options):  # type: ignore[misc]
     """The options of `cluster`, checked once for any number of seeds."""
 
-    def check(self) -> None:
+    may_peel_for_phi: bool = field(default=True, repr=False)
+    """False goes on with a batch that lclust 0.2 or earlier began. It is no option."""
+
+    def __post_init__(self) -> None:
         parameters.check_phi(self.phi)
         parameters.check_alpha(self.alpha, self.lazy)
         self._check_method()
         for keyword in ("eps", "rho", "volume", "max_volume"):
             parameters.check_positive(keyword, getattr(self, keyword))
-        for keyword in ("size", "min_size", "max_size", "alternative"):
-            parameters.check_count(keyword, getattr(self, keyword))
+        parameters.check_counts(self, "size", "min_size", "max_size", "alternative")
         if len(given := self.given(SCALES)) > 1:
             raise ParameterError(f"{' and '.join(given)} each set the scale: give only one.")
         for low, high in (
@@ -207,6 +212,18 @@ class ClusterQuery(_Options):  # type: ignore[misc]
                 "methods draw no random numbers."
             )
 
+    @property
+    def peels_for_phi(self) -> bool:
+        is_search = self.phi and not (self.eps or self.rho or self.method == EVOLVING_SETS)
+        return bool(is_search and self.refine is not False and self.may_peel_for_phi)
+
+    def changed(self, **options: Any) -> ClusterQuery:
+        return replace(self, **options)
+
+    def keywords(self) -> dict[str, Any]:
+        """The options, as `cluster` takes them."""
+        return {name: getattr(self, name) for name in _DEFAULTS}
+
     def given(self, keywords: tuple[str, ...]) -> list[str]:
         """Those of these options that have a value, as their reader would type them."""
         return [option(keyword) for keyword in keywords if getattr(self, keyword) is not None]
@@ -216,23 +233,24 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         if self.like is None or isinstance(self.like, Examples):
             return self
         check_graph(graph)
-        return replace(self, like=Examples.of(graph, self.like))
+        return self.changed(like=Examples.of(graph, self.like))
 
     @cached_property
     def _search(self) -> Search:
         prior = None if self.size is None else SizePrior.from_guess(self.size)
         prior = prior if self.like is None else self.like.prior
-        refine, grow = self.refine or self.refine_grow, self.refine_grow
-        search: Search
+        flow: Flow | None = "grow" if self.refine_grow else "within" if self.refine else None
+        improve = self.refine is not False
         if self.method == EVOLVING_SETS:
-            search = EvolvingSets(self.phi, self.random_seed or 0)
-        elif self.eps or self.rho:
-            return OneVector(self.eps, self.rho, self.phi, refine, grow)
-        elif self.phi:
-            return Nibble(self.phi, self.volume, prior, refine, grow)
-        else:
-            search = CommunitySearch(self.volume) if prior is None else SizedSearch(prior)
-        return Refined(search, grow) if refine and not self.alternative else search
+            return EvolvingSets(self.phi, self.random_seed or 0, flow)
+        if self.eps or self.rho:
+            return OneVector(self.eps, self.rho, self.phi, flow)
+        if self.phi:
+            return Nibble(self.phi, self.volume, prior, self.peels_for_phi, flow)
+        search: Search = (
+            CommunitySearch(self.volume, improve) if prior is None else SizedSearch(prior, improve)
+        )
+        return Refined(search, flow) if flow else search
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> ClusterResult:
         query = self.for_graph(graph)
@@ -248,7 +266,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
                 f"The {len(rows):,} seeds alone are more than "
                 f"{option('max_size', self.max_size)}. Raise it, or give fewer seeds."
             )
-        sizes = Bounds(math.inf, int(self.min_size or 1), int(self.max_size or sys.maxsize))
+        sizes = Bounds(math.inf, self.min_size or 1, self.max_size or sys.maxsize)
         bound = self.max_volume or self._search.max_volume(graph, sizes)
         limit = volume_limit(graph, sum(map(graph.degrees.item, rows)), bound)
         return Bounds(limit, sizes.min_size, sizes.max_size)
@@ -260,13 +278,10 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             found, remarks = alternatives.numbered(others, self.alternative), []
         notes = [*seeds.notes, *parameters.method_notes(self.method, self.solver)]
         notes += self.like.notes if self.like else ()
-        if self.refine or self.refine_grow:
-            found = problem.refine(found, self.refine_grow)
-            notes += Flows(graph, len(seeds.rows), problem.bounds).notes_on(found.rows)
-            if self.method == EVOLVING_SETS and found.cut.conductance <= self.phi:
-                remarks = []
         rows, cut, sweep, unrefined = found
         cuts = [other.cut for other in others]
+        pieces = seeded_pieces(graph, rows, cut, seeds.labels)
+        notes += remarks + cluster_notes(graph, cut, pieces, cuts, self._shrinking)
         return ClusterResult(
             seeds=seeds.labels,
             seed_weights=seeds.weights,
@@ -275,7 +290,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             nodes=graph.labels.take(rows),
             rows=rows,
             certificate=None if sweep is None else sweep.certificate,
-            notes=notes + remarks + alternatives.extent_notes(graph, cut, cuts),
+            notes=notes,
             size=cut.size,
             volume=cut.volume,
             cut=cut.cut,
@@ -288,8 +303,19 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             alternatives=cuts,
             sources=graph.labels.take(np.array(sources)),
             unrefined=unrefined,
+            pieces=pieces,
             stats=problem.work.stats(),
         )
+
+    def _shrinking(self, cut: Cut) -> str:
+        """How to ask for a smaller cluster than this one."""
+        keyword = "max_size"
+        if self.min_size and cut.size <= self.min_size:
+            keyword = "min_size"
+        elif self.size and (self.phi is None or cut.size <= self.size):
+            keyword = "size"
+        lower = "" if getattr(self, keyword) is None else "A lower "
+        return f"{lower}{option(keyword)} keeps it smaller."
 
 
 _PLAIN = ClusterQuery()

@@ -10,14 +10,14 @@ import numpy as np
 from lclust.clustering import RTOL
 from lclust.clustering.bounds import Bounds, most_volume
 from lclust.clustering.flows import Flows
-from lclust.clustering.surroundings import cut_of
+from lclust.clustering.surroundings import cut_of, pieces_of
 from lclust.clustering.sweep import Candidate
-from lclust.core.errors import ParameterError, QueryError, SeedError
+from lclust.core.errors import QueryError, SeedError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.labels import Label
 from lclust.core.results import RefineResult
-from lclust.core.seeds import Seeds, resolve_seeds
+from lclust.core.seeds import Seeds, member_labels, resolve_seeds
 from lclust.core.wording import counted, shown
 from lclust.io.formats.truth import known_rows, unknown_notes
 
@@ -71,12 +71,8 @@ def refine(
     [3, 2, 1]
     """
     check_graph(graph)
-    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
-        raise ParameterError(f"The set must be a collection of labels, not {shown(nodes)}.")
-    if getattr(nodes, "dtype", None) == np.bool:
-        raise ParameterError("The set must be a collection of labels, not a mask.")
     unknown: dict[Label, None] = {}
-    members = known_rows(nodes, graph.labels, unknown)
+    members = known_rows(member_labels(graph.labels, nodes), graph.labels, unknown)
     notes = unknown_notes(unknown, bool(members))
     kept = [] if seeds is None else resolve_seeds(graph, seeds).rows
     if outside := set(kept).difference(members):
@@ -93,7 +89,11 @@ def refine(
     bounds = Bounds(max(most_volume(graph), before.volume))
     flows = Flows(graph, len(kept), bounds, grow)
     rows, after, *_ = flows.refine(Candidate(rows, before))
-    notes += flows.notes_on(rows)
+    if len(starts := np.unique(pieces_of(graph, rows))) > 1:
+        note = f"The refined cluster is not connected: it is in {len(starts):,} pieces."
+        if 0 < len(kept) <= starts[-1]:
+            note += " Some hold no seed, but the conductance would rise without them."
+        notes.append(note)
     figures = after.size, after.volume, after.cut, after.conductance
     unrefined = replace(before, size=len(members))
     return RefineResult(graph.labels.take(rows), rows, *figures, unrefined, notes)

@@ -10,7 +10,8 @@ Format 1, which every later release must read:
 An entry is written before its record, so every whole record has one, in any output format.
 
 Options at their defaults are left out, except the `eps` of ppr. That is null when it was not given,
-and absent only where lclust 0.1 began the batch, at its fixed default of 1e-4.
+and absent only where lclust 0.1 began the batch, at its fixed default of 1e-4. The option `rules`
+names the version that last changed the query's answers; lclust 0.1 and 0.2 did not write it.
 """
 
 from __future__ import annotations
@@ -36,6 +37,7 @@ _FIRST_LINE = _MAGIC + b"1\n"
 _ENTRY = struct.Struct("<QIIBd")
 _ENDED = object()
 EPS_WHEN_ABSENT = 1e-4
+RULES = "0.3"
 
 
 @dataclass(frozen=True)

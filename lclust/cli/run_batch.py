@@ -11,8 +11,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from lclust.api.cluster import ClusterQuery
 from lclust.api.vectors import PprQuery
-from lclust.batch.journal import EPS_WHEN_ABSENT, Identity, JournaledFile, begun_options
+from lclust.batch.journal import EPS_WHEN_ABSENT, RULES, Identity, JournaledFile, begun_options
 from lclust.batch.runner import Batch
 from lclust.batch.schedule import Feed, LiveFeed
 from lclust.batch.tally import ANSWERED, FAILED, MET, MISSED, Record, Tally, seeds_checksum
@@ -133,14 +134,32 @@ def run_batch(request: Request, graph: Graph) -> int:
 
 
 def _as_begun(request: Request) -> Request:
-    """A batch from before ε was adaptive goes on at the ε that it began with."""
-    query = request.query
-    if request.resume and isinstance(query, PprQuery) and not (query.eps or query.tolerance):
-        options = begun_options(str(request.output.path))
-        if options.get("command") == "ppr" and "eps" not in options:
+    """A batch of an earlier lclust goes on at its ε for `ppr`, and with its search for `phi`."""
+    query, begun = request.query, _begun_by_earlier_lclust(request)
+    if begun and isinstance(query, PprQuery) and not (query.eps or query.tolerance):
+        if "eps" not in begun:
             note(f"This batch began with --eps {EPS_WHEN_ABSENT:g} as its default, and keeps it.")
             query = dataclasses.replace(query, eps=EPS_WHEN_ABSENT)
+    elif begun and isinstance(query, ClusterQuery) and query.peels_for_phi:
+        note("This batch began before --phi improved its cuts by peeling, and goes on without.")
+        query = query.changed(may_peel_for_phi=False)
+    elif begun and isinstance(query, ClusterQuery) and query.phi and query.refine is False:
+        query = query.changed(refine=None, may_peel_for_phi=False)
     return dataclasses.replace(request, query=query)
+
+
+def _begun_by_earlier_lclust(request: Request) -> dict[str, Any]:
+    """The options of the batch that is resumed, if its rules are older than today's."""
+    options = begun_options(str(request.output.path)) if request.resume else {}
+    is_earlier = options.get("command") == request.command and "rules" not in options
+    return options if is_earlier else {}
+
+
+def _has_new_rules(query: Query) -> bool:
+    """Whether lclust 0.2 may have answered this query otherwise."""
+    if isinstance(query, ClusterQuery):
+        return query.peels_for_phi or not (query.phi or query.eps or query.rho)
+    return isinstance(query, PprQuery) and not (query.eps or query.tolerance)
 
 
 def _run(request: Request, graph: Graph, tally: Tally) -> None:
@@ -175,7 +194,11 @@ def _open(
         stream = _Stream(stack.enter_context(request.output.stream()))
         stream.start(head)
         return stream
-    identity = Identity(graph.fingerprint(), request.seeds.identity(), _chosen_options(request))
+    options, is_new = _chosen_options(request), _has_new_rules(request.query)
+    is_mixed = is_new and bool(_begun_by_earlier_lclust(request))
+    if is_new and not is_mixed:
+        options["rules"] = RULES
+    identity = Identity(graph.fingerprint(), request.seeds.identity(), options)
     file = JournaledFile(str(request.output.path), identity, stack)
     if request.resume:
         file.resume(head, seeds, tally)
@@ -183,6 +206,11 @@ def _open(
         file.start(head)
     if tally.queries:
         note(f"Going on after the {counted(tally.queries, 'answer')} in {request.output.path}.")
+    if tally.queries and is_mixed:
+        note(
+            f"An earlier lclust began this batch. From record {tally.queries + 1:,} on, the "
+            "answers follow today's rules, which the changelog describes."
+        )
     return file
 
 
@@ -190,7 +218,7 @@ def _chosen_options(request: Request) -> dict[str, Any]:
     """Defaults are left out, so that an option added in a later release changes nothing."""
     query: Any = request.query
     values = (
-        (f.name, getattr(query, f.name), f.default) for f in dataclasses.fields(query) if f.init
+        (f.name, getattr(query, f.name), f.default) for f in dataclasses.fields(query) if f.repr
     )
     chosen: dict[str, Any] = {
         name: value if isinstance(value, str | int | float) else str(value)

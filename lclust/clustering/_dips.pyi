@@ -1,7 +1,6 @@
 from lclust.core.results import Scale, SweepCurve
 
 class Dips:
-    chosen: int
     featureless: bool
     def __init__(self, curve: SweepCurve, total: float) -> None: ...
     def pick(self, guess: float | None) -> int: ...

@@ -52,38 +52,52 @@ cdef inline double cube(double value) noexcept:
 
 
 cdef class Dips:
-    """The dips of a sweep that has a prefix. Prefixes are named by their index in the curve."""
+    """The dips of a sweep that has a prefix. Its methods return indices of the curve."""
 
-    cdef object curve  # It owns the next three.
-    cdef const double* volume
-    cdef const double* cut
-    cdef const double* conductance
+    # One entry for each prefix that splits no tie.
+    cdef double* size
+    cdef double* volume
+    cdef double* cut
+    cdef double* conductance
     cdef double* normalized_cut
     cdef double* cost
     cdef Py_ssize_t count, first_size
     cdef double total
 
     # What `pick` found.
-    cdef readonly Py_ssize_t chosen
+    cdef Py_ssize_t chosen
     cdef Py_ssize_t tightest
     cdef bint dip_ends  # The sweep reaches the far side of the dip of `tightest`.
     cdef readonly bint featureless  # The curve falls far and never comes back up, as on a mesh.
 
     def __cinit__(self, curve, double total):
-        cdef Py_ssize_t i
-        self.curve, self.total = curve, total
-        self.count, self.first_size = len(curve.volume), curve.first_size
-        if not self.count:
+        cdef Py_ssize_t i, at = 0, length = len(curve.volume)
+        if not length:
             raise ValueError("a sweep with no prefix")
-        self.volume, self.cut = <double*>address(curve.volume), <double*>address(curve.cut)
-        self.conductance = <double*>address(curve.conductance)
-        resize(<void**>&self.normalized_cut, 2 * self.count, sizeof(double))
-        self.cost = self.normalized_cut + self.count
-        for i in range(self.count):
-            self.normalized_cut[i] = self.cut[i] / self.volume[i] / (1 - self.volume[i] / total)
+        cdef const double* volume = <double*>address(curve.volume)
+        cdef const double* cut = <double*>address(curve.cut)
+        cdef const double* conductance = <double*>address(curve.conductance)
+        ties = curve._splits_tie
+        cdef const char* splits_tie = NULL if ties is None else <char*>address(ties)
+        self.total, self.first_size = total, curve.first_size
+        resize(<void**>&self.size, 6 * length, sizeof(double))
+        self.volume, self.cut = self.size + length, self.size + 2 * length
+        self.conductance, self.normalized_cut = self.size + 3 * length, self.size + 4 * length
+        self.cost = self.size + 5 * length
+        for i in range(length):
+            # The last prefix may split a tie, since a bound ends it.
+            if not (splits_tie and splits_tie[i] and i < length - 1):
+                self.size[at], self.volume[at], self.cut[at] = self.first_size + i, volume[i], cut[i]
+                self.conductance[at] = conductance[i]
+                self.normalized_cut[at] = cut[i] / volume[i] / (1 - volume[i] / total)
+                at += 1
+        self.count = at
 
     def __dealloc__(self):
-        free(self.normalized_cut)
+        free(self.size)
+
+    cdef Py_ssize_t index(self, Py_ssize_t at) noexcept:
+        return <Py_ssize_t>self.size[at] - self.first_size
 
     def pick(self, guess):
         """The community: the nearest, or one near a `guess` of its volume."""
@@ -95,19 +109,19 @@ cdef class Dips:
         self.featureless = False
         # Where the dip's floor is level, as across several like communities, its near end wins.
         for i in range(first, bottom + 1):
-            self.cost[i] = cube(self.depth(i)) * (self.first_size + i)
+            self.cost[i] = cube(self.depth(i)) * self.size[i]
         deep = first_least(self.cost, first, bottom + 1)
         if MUCH_DEEPER * self.depth(deep) < shallow and (self.dip_ends or guess is None):
             self.chosen, self.featureless = deep, not self.dip_ends
         elif (
             guess is None
-            and self.first_size + bottom >= MUCH_LARGER * (self.first_size + first)
+            and self.size[bottom] >= MUCH_LARGER * self.size[first]
             and DEEPER * self.depth(bottom) < shallow
             and self.volume[bottom] <= LOCAL_SHARE * self.total * (1 + RTOL)
             and self.follow(bottom, SLIGHT_RISE, &i)
         ):
             self.chosen = bottom
-        return self.chosen
+        return self.index(self.chosen)
 
     def support_is_large_enough(self, scale, guess):
         """After `pick`: whether the sweep of this `Scale` has looked well past its choice."""
@@ -132,13 +146,13 @@ cdef class Dips:
         kept = [self.chosen]
         for _, at in dips:
             for other in kept:
-                if self.first_size + max(at, other) < DISTINCT * (self.first_size + min(at, other)):
+                if self.size[max(at, other)] < DISTINCT * self.size[min(at, other)]:
                     break
             else:
                 kept.append(at)
                 if len(kept) > MOST_ALTERNATIVES:
                     break
-        return sorted(kept[1:])
+        return sorted([self.index(at) for at in kept[1:]])
 
     def deepest(self, double volume):
         """The bottom of least conductance among the dips of at most this volume, or -1."""
@@ -147,18 +161,18 @@ cdef class Dips:
             if self.volume[at] <= volume * (1 + RTOL):
                 if best < 0 or self.conductance[at] < self.conductance[best] * (1 - RTOL):
                     best = at
-        return best
+        return best if best < 0 else self.index(best)
 
     cdef double depth(self, Py_ssize_t at) noexcept:
         """Any small component cuts nothing, so a set counts as cutting one node's share at least."""
-        return max(self.normalized_cut[at], 1.0 / (self.first_size + at))
+        return max(self.normalized_cut[at], 1.0 / self.size[at])
 
     cdef Py_ssize_t find_tightest(self) noexcept:
         """The most (1 − normalized cut) · ∛density; or if none beats chance, the least conductance."""
         cdef Py_ssize_t i, best, smaller, local = 0
         cdef double size, density
         for i in range(self.count):
-            size = self.first_size + i
+            size = self.size[i]
             density = max(self.volume[i] - self.cut[i], 0) / (size * (size - 1)) if size > 1 else 0
             self.cost[i] = cube(self.normalized_cut[i] - 1) * density
             local += self.volume[i] < LOCAL_SHARE * self.total * (1 + RTOL)

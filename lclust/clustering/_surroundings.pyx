@@ -1,9 +1,10 @@
-"""The edges at a set of nodes."""
+"""The edges at a set of nodes, and its connected pieces."""
 
 from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
+from lclust.diffusion._entries cimport address
 from lclust.diffusion._region cimport Region, count_work, edge_weight
 
 
@@ -37,28 +38,38 @@ def edges_at_seeds(Region region):
     return rows, np.asarray(lower[:count]), np.asarray(higher[:count]), np.asarray(weights[:count])
 
 
-def number_pieces(Region region):
-    """For each seed, the first seed of the connected piece that it forms with others."""
+def measure_pieces(Region region):
+    """The connected pieces that the region's seeds form.
+
+    Returns, for each seed, the first seed of its piece; and for each piece, that first seed with
+    the piece's size, volume and cut.
+    """
     load_seeds(region)
-    cdef int32_t[::1] stack = np.empty(region.seed_count, dtype=np.int32)
-    pieces = np.full(region.seed_count, -1, dtype=np.int32)
-    cdef int32_t[::1] piece = pieces
-    cdef int32_t first, u, v, depth
+    numbers, figures = np.empty(region.seed_count, dtype=np.int32), []
+    cdef int32_t* piece = <int32_t*>address(numbers)
+    cdef int32_t* queue = region.marks
+    cdef int32_t first, u, v, done, size
     cdef int64_t e
-    with nogil:
-        for first in range(region.seed_count):
-            if piece[first] >= 0:
-                continue
-            piece[first] = stack[0] = first
-            depth = 1
-            while depth:
-                depth -= 1
-                u = stack[depth]
+    cdef long double volume, cut
+    for u in range(region.seed_count):
+        piece[u] = -1
+    for first in range(region.seed_count):
+        if piece[first] >= 0:
+            continue
+        piece[first] = queue[0] = first
+        done, size, volume, cut = 0, 1, 0, 0
+        with nogil:
+            while done < size:
+                u = queue[done]
+                done += 1
+                volume += region.degree[u]
                 for e in range(region.row[u].start, region.row[u].start + region.row[u].length):
                     v = region.target[e]
-                    if v < region.seed_count and piece[v] < 0:
-                        piece[v] = first
-                        stack[depth] = v
-                        depth += 1
+                    if v >= region.seed_count:
+                        cut += edge_weight(region, e)
+                    elif piece[v] < 0:
+                        piece[v], queue[size] = first, v
+                        size += 1
                 count_work(region, region.row[u].length)
-    return pieces
+        figures.append((first, size, <double>volume, <double>cut))
+    return numbers, figures

@@ -1,7 +1,7 @@
 """The sweep's loops over edges and prefixes."""
 
 from cpython.object cimport PyObject_GenericSetAttr as fill
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
@@ -14,15 +14,27 @@ from lclust.diffusion._region cimport Region, count_work, gather, resize
 from lclust import clustering
 from lclust.core.results import Cut, SweepCurve
 
-cdef object new = object.__new__, empty = np.empty, INT32 = np.dtype(np.int32)
+cdef object new = object.__new__, empty = np.empty, zeros = np.zeros
+cdef object INT32 = np.dtype(np.int32), BOOL = np.dtype(np.bool)
 cdef double RTOL = clustering.RTOL
 # A complement with a smaller share of the volume than this is lost in the rounding of the total.
 cdef double LEAST_COMPLEMENT = 1e-6
+# Values within this share of the band's aim differ only by rounding.
+cdef double ROUNDING_TIE = 1e-6
 
 
-cdef int32_t put_in_order(Region region) except -1:
+cdef inline double rank_value(Region region, int32_t u, double aim) noexcept nogil:
+    """y, or given the band's `aim`, y after one more Jacobi step.
+
+    That step takes out most of what the order of relaxation left in y. Nodes with the same
+    neighbours then get the same value.
+    """
+    return region.y[u] + region.r[u] / region.degree[u] - aim if aim else region.y[u]
+
+
+cdef int32_t put_in_order(Region region, double aim) except -1:
     """Fill `marks` with the seeds and then the support by falling x. Returns their number."""
-    cdef int32_t u, count = region.seed_count
+    cdef int32_t u, i, count = region.seed_count
     cdef double least = INFINITY
     for u in range(region.seed_count):
         if region.row[u].start < 0:
@@ -32,15 +44,18 @@ cdef int32_t put_in_order(Region region) except -1:
     for u in range(region.seed_count, region.size):
         region.marks[count] = u
         count += region.y[u] > 0
-        least = min(least, region.y[u] if region.y[u] > 0 else INFINITY)
+    for i in range(region.seed_count, count):
+        u = region.marks[i]
+        region.spare[u] = rank_value(region, u, aim)
+        least = min(least, region.spare[u])
     # In a component that has filled up, the values differ only in their last digits.
-    for u in range(region.seed_count, count):
-        region.spare[region.marks[u]] = region.y[region.marks[u]] - least
+    for i in range(region.seed_count, count):
+        region.spare[region.marks[i]] = region.spare[region.marks[i]] - least + aim
     sort_marks(region, region.seed_count, count - region.seed_count, False)
     return count
 
 
-cdef int32_t vote(Region region, int32_t voters) except -1:
+cdef int32_t vote(Region region, int32_t voters, double aim, double width) except -1:
     """Order the support anew: by x times the weight of a node's edges to the last sweep's first
     `voters` nodes, over the root of its degree. Returns the number of seeds and support."""
     cdef int32_t i, u, first = region.seed_count, count = region.seed_count
@@ -57,9 +72,21 @@ cdef int32_t vote(Region region, int32_t voters) except -1:
         count_work(region, region.row[u].length)
     for i in range(first, count):
         u = region.marks[i]
-        region.spare[u] = region.y[u] * votes[i] / sqrt(region.degree[u])
+        region.spare[u] = max(rank_value(region, u, aim), width) * votes[i] / sqrt(region.degree[u])
     sort_marks(region, first, count - first, False)
     return count
+
+
+cdef bint are_tied(Region region, int32_t u, int32_t v, double aim, double width) noexcept:
+    """Whether two nodes have the same value, to within what the band leaves between twins.
+
+    Twins that are not adjacent differ by rounding. Adjacent ones differ by their one edge's share
+    of the band.
+    """
+    cdef double slack = ROUNDING_TIE * aim
+    if fabs(region.degree[u] - region.degree[v]) <= RTOL * region.degree[u]:
+        slack += 2 * width / region.row[u].length
+    return fabs(rank_value(region, u, aim) - rank_value(region, v, aim)) <= slack
 
 
 cdef int32_t add_up(
@@ -93,7 +120,7 @@ cdef int32_t add_up(
             table[i - first] = volume
             cuts[i - first] = cut if cut > 1e-15 * volume else 0
     for i in range(count - first):
-        conductances[i] = cuts[i] / min(table[i], total - table[i])
+        conductances[i] = min(cuts[i] / min(table[i], total - table[i]), 1)
     count_work(region, work)
     return count
 
@@ -122,7 +149,7 @@ cdef object as_cut(
     fill(figures, "size", size)
     fill(figures, "volume", volume)
     fill(figures, "cut", cut)
-    fill(figures, "conductance", cut / min(volume, total - volume))
+    fill(figures, "conductance", min(cut / min(volume, total - volume), 1))
     return figures
 
 
@@ -134,11 +161,16 @@ cdef Py_ssize_t first_least(const double* values, Py_ssize_t count) noexcept nog
     return best
 
 
-def sweep_prefixes(Region region, double total, double limit, int32_t voters=0):
+def sweep_prefixes(Region region, double total, double limit, band=None, int32_t voters=0):
     """The curve of the prefixes that hold the seeds and have volume at most `limit`, in the
-    sweep's order, or with `voters` in that of their vote."""
-    cdef int32_t first = region.seed_count - 1
-    cdef int32_t count = vote(region, voters) if voters else put_in_order(region)
+    sweep's order, or with `voters` in that of their vote.
+
+    Given the vector's `band`, the order barely depends on the labels, and ties are marked.
+    """
+    cdef double aim, width
+    aim, width = band or (0, 0)
+    cdef int32_t i, first = region.seed_count - 1
+    cdef int32_t count = vote(region, voters, aim, width) if voters else put_in_order(region, aim)
     cdef Py_ssize_t columns = count - first
     order, table = empty(count, INT32), empty(3 * columns)
     cdef int32_t* rows = <int32_t*>address(order)
@@ -146,7 +178,12 @@ def sweep_prefixes(Region region, double total, double limit, int32_t voters=0):
     with nogil:
         count = add_up(region, count, total, limit, rows, figures)
     cdef int32_t prefixes = max(0, count - first)
+    ties = None if band is None else zeros(prefixes, BOOL)
+    cdef char* is_tied = <char*>address(ties) if band and prefixes else NULL
+    for i in range(1, min(prefixes, columns - 1) if is_tied else 0):
+        is_tied[i] = are_tied(region, region.marks[first + i], region.marks[first + i + 1], aim, width)
     curve = {
+        "_splits_tie": ties,
         "rows": order[:count],
         "first_size": region.seed_count,
         "volume": table[:prefixes],
@@ -158,7 +195,7 @@ def sweep_prefixes(Region region, double total, double limit, int32_t voters=0):
 
 def least_prefix(Region region, double total):
     """The figures of the sweep's best prefix, or None if it has none."""
-    cdef int32_t first = region.seed_count - 1, count = put_in_order(region)
+    cdef int32_t first = region.seed_count - 1, count = put_in_order(region, 0)
     cdef Py_ssize_t at, columns = count - first
     cdef double* table = NULL
     resize(<void**>&table, 3 * columns + count, sizeof(double))
@@ -182,6 +219,11 @@ def prefix_figures(Region region, double total, curve, Py_ssize_t index):
     cdef double volume = (<double*>address(curve.volume))[index]
     cdef double cut = (<double*>address(curve.cut))[index]
     return as_cut(region, total, <int32_t*>address(curve.rows), size, volume, cut)
+
+
+def set_figures(Region region, double total, rows, double volume, double cut):
+    """The figures of some rows of the support, from running sums of their volume and cut."""
+    return as_cut(region, total, <int32_t*>address(rows), len(rows), volume, cut)
 
 
 def least_index(conductance):

@@ -13,6 +13,9 @@ from lclust.core.wording import option
 
 DEFAULT_MAX_EDGES = 1_000_000
 """The search's default bound on volume, in mean edge weights."""
+HUGE_SHARE = 1 / 4
+# A set of this many nodes can be read through, and in a tiny graph half is the natural answer.
+_READABLE_SIZE = 100
 
 
 class Bounds(NamedTuple):
@@ -30,11 +33,17 @@ class Bounds(NamedTuple):
         first = max(self.min_size, curve.first_size)
         part = slice(first - curve.first_size, self.max_size - curve.first_size + 1)
         figures = curve.volume[part], curve.cut[part], curve.conductance[part]
-        return SweepCurve(curve.rows[: self.max_size], first, *figures)
+        ties = None if curve._splits_tie is None else curve._splits_tie[part]
+        return SweepCurve(curve.rows[: self.max_size], first, *figures, _splits_tie=ties)
 
     def is_two_thirds_cap(self, graph: Graph) -> bool:
         """Whether the bound on volume is the one that no option lifts."""
         return self.volume >= most_volume(graph)
+
+
+def is_huge(graph: Graph, cut: Cut) -> bool:
+    """Whether a set is a split of the graph more than a local community."""
+    return cut.size > _READABLE_SIZE and cut.volume > HUGE_SHARE * graph.volume * (1 + RTOL)
 
 
 def most_volume(graph: Graph) -> float:

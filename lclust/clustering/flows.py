@@ -21,6 +21,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,10 @@ _LOCALITY = 0.25
 _MARGIN = 10 * RTOL
 
 
+Flow: TypeAlias = Literal["within", "grow"]
+"""MQI, or local flow improvement."""
+
+
 @dataclass
 class Flows:
     """Each set begins with the `seed_count` seeds, which stay. Other rows keep their order.
@@ -53,8 +58,6 @@ class Flows:
 
     def refine(self, start: Candidate) -> Candidate:
         """A set of lower conductance within the bounds, or else `start`, marked as refined."""
-        if start.unrefined is not None:
-            return start
         best = self.seeded(start)
         for found in self.candidates(start) if best.cut.cut else ():
             is_better = found.cut.conductance < best.cut.conductance * (1 - _MARGIN)
@@ -63,7 +66,7 @@ class Flows:
         # Only where `start` itself has a piece with no seed.
         if best.cut.conductance > start.cut.conductance or not self.bounds.admits(best.cut):
             best = start
-        return Candidate(best.rows, best.cut, start.sweep, start.cut)
+        return Candidate(best.rows, best.cut, start.sweep, start.unrefined or start.cut)
 
     def candidates(self, start: Candidate) -> Iterator[Candidate]:
         yield from self.subsets(start)
@@ -154,12 +157,3 @@ class Flows:
         # The flow's own order of the newcomers depends on rounding.
         found[overlap:].sort()
         return Candidate(found, cut_of(self.graph, found)), overlap
-
-    def notes_on(self, rows: NDArray[np.int32]) -> list[str]:
-        starts = np.unique(pieces_of(self.graph, rows))
-        if len(starts) == 1:
-            return []
-        note = f"The refined cluster is not connected: it is in {len(starts):,} pieces."
-        if 0 < self.seed_count <= starts[-1]:
-            note += " Some hold no seed, but the conductance would rise without them."
-        return [note]

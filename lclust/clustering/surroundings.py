@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,8 @@ from numpy.typing import NDArray
 
 from lclust.clustering import _surroundings
 from lclust.core.graph import Graph
-from lclust.core.results import Cut
+from lclust.core.labels import Label
+from lclust.core.results import Cut, Piece
 from lclust.diffusion._region import Region, borrow_region, return_region
 
 
@@ -46,18 +49,45 @@ def surroundings(graph: Graph, rows: NDArray[np.int32]) -> Surroundings:
         return Surroundings(len(rows), *_surroundings.edges_at_seeds(region))
 
 
-def cut_of(graph: Graph, rows: NDArray[np.int32]) -> Cut:
-    """The figures of a set. With no volume inside or outside, its conductance is infinite."""
-    if not len(rows):
-        return Cut(0, 0.0, 0.0, np.inf)
-    edges = surroundings(graph, rows)
-    cut = float(edges.weights[edges.higher >= edges.size].sum())
-    volume = float(graph.degrees[rows].sum())
+def as_cut(graph: Graph, size: int, volume: float, cut: float) -> Cut:
+    """With no volume inside or outside, a set's conductance is infinite."""
     smaller = min(volume, graph.volume - volume)
-    return Cut(len(rows), volume, cut, cut / smaller if smaller > 0 else np.inf)
+    return Cut(size, volume, cut, min(cut / smaller, 1.0) if smaller > 0 else math.inf)
+
+
+def cut_of(graph: Graph, rows: NDArray[np.int32]) -> Cut:
+    """The figures of any set."""
+    if not len(rows):
+        return as_cut(graph, 0, 0.0, 0.0)
+    *_, volumes, cuts = zip(*measure_pieces(graph, rows)[1], strict=True)
+    return as_cut(graph, len(rows), math.fsum(volumes), math.fsum(cuts))
+
+
+def seeded_pieces(
+    graph: Graph, rows: NDArray[np.int32], cut: Cut, seeds: list[Label]
+) -> list[Piece]:
+    """The pieces, largest first, of a set whose figures are `cut` and whose seeds come first."""
+    numbers, measured = measure_pieces(graph, rows)
+    if len(measured) == 1:
+        return [Piece(list(seeds), cut.size, cut.volume, cut.cut, cut.conductance)]
+    held: dict[int, list[Label]] = {}
+    for seed, first in zip(seeds, numbers.tolist(), strict=False):
+        held.setdefault(first, []).append(seed)
+    pieces = [
+        Piece(held.get(first, []), *astuple(as_cut(graph, size, volume, weight)))
+        for first, size, volume, weight in measured
+    ]
+    return sorted(pieces, key=lambda piece: -piece.size)
 
 
 def pieces_of(graph: Graph, rows: NDArray[np.int32]) -> NDArray[np.int32]:
     """For each of `rows`, the place in `rows` where its connected piece of the set begins."""
+    return measure_pieces(graph, rows)[0]
+
+
+def measure_pieces(
+    graph: Graph, rows: NDArray[np.int32]
+) -> tuple[NDArray[np.int32], list[tuple[int, int, float, float]]]:
+    """`pieces_of`, and each piece's first place, size, volume and cut."""
     with region_of(graph, rows) as region:
-        return _surroundings.number_pieces(region)
+        return _surroundings.measure_pieces(region)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -22,6 +23,12 @@ LEAST_SCALE = 8
 # Where the graph expands fast, most of the mass rests outside the support. The scale may pass
 # the volume bound by this factor to make up for it.
 _LAST_SCALE = 8
+# Beside nodes that are this much heavier than the scale, the scales with no new node are skipped.
+_FAR_HEAVIER = 2**20
+# At a tenth of the usual band, under one answer in a thousand moves far with the labels.
+_NARROWING = 0.1
+# A short walk settles into so narrow a band in many passes, most of which move few nodes.
+_PLAIN_AFTER = 40
 
 
 class Sweep(NamedTuple):
@@ -43,10 +50,18 @@ class Candidate(NamedTuple):
     """The figures of the sweep's cut, once that has been improved."""
 
 
+def label_free_goal(eps: float) -> Goal:
+    """A vector so near the middle of its gap that renaming the nodes barely changes its sweep."""
+    return Goal(eps / 2, eps / 2, None, _NARROWING)
+
+
 def sweep_vector(diffusion: Diffusion, goal: Goal, bounds: Bounds) -> Sweep:
     """Advance the diffusion to `goal`, and sweep its vector."""
+    band = None
+    if goal.narrowing < 1:
+        band, diffusion.region.plain_after = goal.band(), _PLAIN_AFTER
     figures, certificate = diffusion.advance(goal, steady=True)
-    curve = sweep_prefixes(diffusion.region, diffusion.graph.volume, bounds.volume)
+    curve = sweep_prefixes(diffusion.region, diffusion.graph.volume, bounds.volume, band)
     allowed, best = bounds.window(curve), None
     if len(allowed.conductance):
         best = prefix_cut(diffusion, allowed, least_index(allowed.conductance))
@@ -67,6 +82,14 @@ def prefix(sweep: Sweep, cut: Cut) -> Candidate:
     return Candidate(sweep.curve.rows[: cut.size], cut, sweep)
 
 
+def whole_prefixes(curve: SweepCurve) -> NDArray[np.bool]:
+    """Which prefixes take tied nodes together. The last may part them, since a bound ends it."""
+    assert curve._splits_tie is not None
+    whole = ~curve._splits_tie
+    whole[-1:] = True
+    return whole
+
+
 def fills_component(region: Region, scale: Scale) -> bool:
     """Whether the support is a whole component, where a finer ε only lifts all of x alike."""
     return scale.support_volume >= region.touched_volume * (1 - RTOL)
@@ -81,7 +104,13 @@ def is_last_scale(region: Region, scale: Scale, volume: float) -> bool:
 
 
 def doubling_sweeps(
-    diffusion: Diffusion, guess: float, bounds: Bounds, scales: list[Scale], reach: float = 0
+    diffusion: Diffusion,
+    guess: float,
+    bounds: Bounds,
+    scales: list[Scale],
+    reach: float = 0,
+    *,
+    label_free: bool = True,
 ) -> Iterator[Sweep]:
     """Sweep at doubling scales 1/ε, each from the last one's vector, while there is more to see.
 
@@ -90,15 +119,25 @@ def doubling_sweeps(
     """
     scale, is_last, yielded = max(LEAST_SCALE * diffusion.seed_volume, guess), False, False
     while not is_last:
-        sweep = sweep_vector(diffusion, Goal.ppr(1 / scale), bounds)
+        sweep = sweep_vector(
+            diffusion, label_free_goal(1 / scale) if label_free else Goal.ppr(1 / scale), bounds
+        )
         scales.append(sweep.scale)
         is_last = is_last_scale(diffusion.region, sweep.scale, bounds.volume)
         if sweep.scale.sweep is not None and (is_last or len(sweep.curve.rows) >= reach):
             yielded = True
             yield sweep
         scale *= 2
+        if diffusion.region.touched_volume > _FAR_HEAVIER * scale:
+            scale *= 2 ** _idle_doublings(diffusion.region, scale)
     if not yielded:
         raise too_small(diffusion, sweep, bounds)
+
+
+def _idle_doublings(region: Region, scale: float) -> int:
+    """How often the scale may double before another node joins the support."""
+    levels = (region.residues() / region.degrees())[region.values() == 0]
+    return max(math.floor(-math.log2(scale * levels.max())), 0) if levels.any() else 0
 
 
 def too_small(diffusion: Diffusion, sweep: Sweep, bounds: Bounds) -> QueryError:

@@ -148,6 +148,32 @@ class Cut:
 
 
 @dataclass(frozen=True, slots=True)
+class Piece:
+    """A connected piece of a cluster.
+
+    Attributes
+    ----------
+    seeds : list of labels
+        The seeds that it holds.
+    size, volume, cut, conductance
+        Its figures, as in `Cut`.
+
+    Examples
+    --------
+    >>> import lclust
+    >>> path = lclust.Graph.from_edges([(i, i + 1) for i in range(9)])
+    >>> [(piece.seeds, piece.size) for piece in lclust.cluster(path, [0, 9], max_size=4).pieces]
+    [([0], 2), ([9], 2)]
+    """
+
+    seeds: list[Label]
+    size: int
+    volume: float
+    cut: float
+    conductance: float
+
+
+@dataclass(frozen=True, slots=True)
 class Scale:
     """One vector that `cluster` swept.
 
@@ -201,6 +227,8 @@ class SweepCurve:
     volume: NDArray[np.float64]
     cut: NDArray[np.float64]
     conductance: NDArray[np.float64]
+    _splits_tie: NDArray[np.bool] | None = field(default=None, kw_only=True)
+    """Whether each prefix ends among tied nodes. None if the sweep did not look for ties."""
 
     def __repr__(self) -> str:
         return f"<SweepCurve of sizes {self.first_size:,} to {len(self.rows):,}>"
@@ -369,7 +397,9 @@ class ClusterResult(_Result):
         Other good cuts that the search passed, by rising size. The same call with `alternative=1`
         returns the first.
     unrefined : Cut or None
-        With refinement, the set before it.
+        The sweep's own cut, if peeling or a flow went on from it.
+    pieces : list of Piece
+        The cluster's connected pieces, the largest first. Each holds a seed.
     scales : list of Scale
         The vectors that were swept.
     curve : SweepCurve or None
@@ -394,9 +424,9 @@ class ClusterResult(_Result):
     Examples
     --------
     >>> import lclust
-    >>> result = lclust.cluster(lclust.Graph.from_edges([(1, 2), (2, 3), (3, 4)]), 1)
+    >>> result = lclust.cluster(lclust.Graph.from_edges([(1, 2, 3), (2, 3, 1), (3, 4, 3)]), 1)
     >>> result
-    <ClusterResult around 1: 2 nodes, conductance 0.3333>
+    <ClusterResult around 1: 2 nodes, conductance 0.1429>
     >>> result.to_pandas()
        rank  node   seed
     0     1     1   True
@@ -417,6 +447,7 @@ class ClusterResult(_Result):
     alternatives: list[Cut] = field(default_factory=list)
     sources: list[Label] = field(default_factory=list)
     unrefined: Cut | None = None
+    pieces: list[Piece] = field(default_factory=list)
 
     def __repr__(self) -> str:
         facts = [counted(self.size, "node"), f"conductance {self.conductance:.4g}"]

@@ -27,6 +27,7 @@ cdef class Region:
     cdef readonly int32_t loaded_count
     cdef readonly int64_t edges_visited
     cdef int64_t next_poll
+    cdef public int32_t plain_after  # Relaxation's passes before it may turn to plain ones.
     cdef public bint cancelled  # Ctrl-C reaches only the main thread, which passes it on here.
 
     # Below this degree a node is light: see `measure_into`, which also needs the present goal's

@@ -18,6 +18,7 @@ class Region:
     loaded_volume: float
     loaded_count: int
     edges_visited: int
+    plain_after: int
     cancelled: bool
     def __init__(self, graph: Graph) -> None: ...
     def start(self, seeds: list[int], alpha: float, shares: list[float] | None = None) -> None: ...

@@ -186,6 +186,7 @@ cdef class Region:
         self.seed_count = count
         self.most_rounding = INFINITY
         self.edges_visited = 0
+        self.plain_after = 8
         self.next_poll = EDGES_BETWEEN_POLLS
         self.reserve(count, 0)
         if count > self.seed_capacity:

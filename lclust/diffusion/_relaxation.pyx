@@ -138,7 +138,7 @@ cdef int relax_into_band(
             break
         visited, loaded = region.edges_visited, region.edge_count
         busy = relax_once(region, aim, width, progress.walked, 0, progress)
-        if progress.passes > PLAIN_PASSES and mostly_in_motion(region, visited, loaded):
+        if progress.passes > region.plain_after and mostly_in_motion(region, visited, loaded):
             relax_plainly(region, aim, progress)
     return not busy
 

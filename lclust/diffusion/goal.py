@@ -53,6 +53,9 @@ class Goal(NamedTuple):
     gap: float
     xi: float | None = None
     """The tolerance of the l1 objective, 0 for the minimizer itself; None for PageRank."""
+    narrowing: float = 1.0
+    """The share of the gap that the band takes. A narrow band costs more, and leaves less of the
+    vector to the order in which the nodes are relaxed."""
 
     @classmethod
     def ppr(cls, eps: float) -> Goal:
@@ -87,7 +90,7 @@ class Goal(NamedTuple):
         """The middle of the gap, clear of its ends by the rounding error where there is room."""
         self.check_rounding(rounding)
         rounding = max(rounding, math.ulp(self.level))
-        width = max(_GAP_SHARE * self.gap - rounding, _ROUNDING_SHARE * rounding)
+        width = max(_GAP_SHARE * self.narrowing * self.gap - rounding, _ROUNDING_SHARE * rounding)
         return Band(self.level + self.gap / 2, width)
 
     def check_rounding(self, rounding: float) -> None:

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
-from lclust.core.results import Certificate, ClusterResult, Cut, L1Result, PprResult, RefineResult
+from lclust.core.results import (
+    Certificate,
+    ClusterResult,
+    Cut,
+    L1Result,
+    Piece,
+    PprResult,
+    RefineResult,
+)
 from lclust.report._json import dumps
 from lclust.report.cells import cell, delimited, seed_line
 
@@ -79,6 +87,7 @@ def _cluster_keys(result: ClusterResult) -> dict[str, Any]:
         ],
         "alternatives": [_cut(cut) for cut in result.alternatives],
         "unrefined": _cut(result.unrefined),
+        "pieces": [{"seeds": piece.seeds, **(_cut(piece) or {})} for piece in result.pieces],
     }
 
 
@@ -97,7 +106,7 @@ def _vector_keys(result: Vector) -> dict[str, Any]:
     }
 
 
-def _cut(cut: Cut | None) -> dict[str, Any] | None:
+def _cut(cut: Cut | Piece | None) -> dict[str, Any] | None:
     if cut is None:
         return None
     return {"size": cut.size, "volume": cut.volume, "cut": cut.cut, "conductance": cut.conductance}

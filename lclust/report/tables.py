@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lclust.analysis.survey import GraphInfo
 from lclust.core.labels import Label
-from lclust.core.results import ClusterResult, Cut, RefineResult
+from lclust.core.results import ClusterResult, Cut, Piece, RefineResult
 from lclust.core.wording import counted
 from lclust.report.cells import figure, visible, word, words
 from lclust.report.page import Page
@@ -18,7 +18,7 @@ _MEMBER_LINES = 10
 _SEEDS_SHOWN = 10
 
 
-def cut_figures(cut: Cut | ClusterResult | RefineResult | None) -> list[object]:
+def cut_figures(cut: Cut | Piece | ClusterResult | RefineResult | None) -> list[object]:
     return [None] * 4 if cut is None else [cut.size, cut.volume, cut.cut, cut.conductance]
 
 
@@ -31,6 +31,10 @@ def draw_cluster(page: Page, result: ClusterResult) -> None:
     if result.phi is not None:
         header, row = [*header, "target", "met"], [*row, result.phi, result.met]
     page.table(header, [row])
+    if len(result.pieces) > 1:
+        page.heading(f"It is in {len(result.pieces):,} pieces that no edge joins")
+        rows = [[*cut_figures(piece), words(piece.seeds)] for piece in result.pieces]
+        page.table([*CUT_COLUMNS, "seeds"], rows)
     if result.unrefined is not None:
         _draw_refinement(page, result)
     if page.screen.terminal:
@@ -57,8 +61,9 @@ def draw_refined(page: Page, result: RefineResult) -> None:
 
 
 def _draw_refinement(page: Page, result: ClusterResult | RefineResult) -> None:
-    page.heading("Refinement by maximum flow")
-    steps = [["before", *cut_figures(result.unrefined)], ["after", *cut_figures(result)]]
+    page.heading("Refinement")
+    start = "sweep" if isinstance(result, ClusterResult) and result.curve else "before"
+    steps = [[start, *cut_figures(result.unrefined)], ["after", *cut_figures(result)]]
     page.table(["", *CUT_COLUMNS], steps)
 
 
@@ -101,14 +106,18 @@ def draw_info(page: Page, survey: GraphInfo) -> None:
             ("edges", survey.edges),
             ("volume", survey.volume),
             ("weighted", survey.weighted),
+            *([("directed", True)] if survey.directed else []),
             ("components", survey.components),
             ("largest component", counted(survey.largest_component, "node")),
             ("nodes with no edges", survey.isolated_nodes),
         ]
     )
-    page.heading("Weighted degrees" if survey.weighted else "Degrees")
+    kind = "out-degrees" if survey.directed else "degrees"
+    page.heading(f"Weighted {kind}" if survey.weighted else kind.capitalize())
     degrees = [survey.min_degree, survey.median_degree, survey.mean_degree, survey.max_degree]
     page.table(["least", "median", "mean", "greatest"], [degrees])
+    page.heading("Hubs")
+    page.table(["node", "degree"], [[word(hub["node"]), hub["degree"]] for hub in survey.hubs])
     page.heading("Read as")
     page.facts([("format", survey.format), *survey.decisions.items()])
 

@@ -104,7 +104,7 @@ def test_only_the_same_examples_resume(lclust):
 def test_a_journal_records_no_option_that_was_not_given(lclust):
     lclust("cluster", KARATE, "--sample", 2, "--format", "json", "-o", "out")
     identity = json.loads(Path("out.resume").read_bytes().splitlines()[1])
-    assert identity["options"] == {"command": "cluster", "format": "json"}
+    assert identity["options"] == {"command": "cluster", "format": "json", "rules": "0.3"}
 
 
 def test_evaluate_scores_only_what_is_no_example(lclust):

@@ -53,8 +53,9 @@ def test_weights_alone_can_make_the_community():
     assert sorted(lclust.cluster(graph_of(adjacency), 3).nodes) == list(range(8))
 
 
-def test_a_heavy_edge_is_not_taken_for_the_community():
-    network = nx.planted_partition_graph(12, 40, 0.3, 0.006, seed=1)
+@pytest.mark.parametrize("draw", range(3, 8))
+def test_a_heavy_edge_is_not_taken_for_the_community(draw):
+    network = nx.planted_partition_graph(12, 40, 0.3, 0.006, seed=draw)
     network.add_edge(0, 1, weight=25)
     result = lclust.cluster(graph_of(nx.to_numpy_array(network)), 0)
     assert len(set(result.nodes) ^ set(range(40))) <= 2

@@ -137,7 +137,7 @@ def test_the_minimum_cut_agrees_with_networkx(kind):
 
 def test_refinement_can_meet_a_target_that_the_sweep_missed():
     graph = graph_of(nx.to_numpy_array(nx.random_geometric_graph(600, 0.07, seed=2)))
-    plain = lclust.cluster(graph, 0, phi=1e-4, max_volume=600)
+    plain = lclust.cluster(graph, 0, phi=1e-4, max_volume=600, refine=False)
     refined = lclust.cluster(graph, 0, phi=1e-4, max_volume=600, refine_grow=True)
     assert refined.unrefined.conductance >= plain.conductance > refined.conductance
     assert refined.volume <= 600 and refined.nodes[0] == 0 and not refined.met

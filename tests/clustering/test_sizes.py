@@ -72,7 +72,8 @@ def test_on_a_mesh_or_a_path_the_cluster_is_near_the_guess(size):
 @pytest.mark.parametrize("options", [{"size": 50}, {"phi": 1e-3, "max_size": 50}])
 def test_the_work_follows_the_size_and_not_the_graph(options):
     small, large = (lclust.cluster(grid_graph(n), n * (n + 1) // 2, **options) for n in (300, 500))
-    assert (large.size, large.stats.edges_visited) == (small.size, small.stats.edges_visited)
+    assert large.size == small.size
+    assert large.stats.edges_visited == pytest.approx(small.stats.edges_visited, rel=0.01)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,14 +1,22 @@
 """`lclust cluster`."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import click
 
 from lclust.api.cluster import ClusterQuery, Examples
 from lclust.cli.console import note
-from lclust.cli.options import FILE, Decorator, option, query_options, seed_options
+from lclust.cli.options import (
+    FILE,
+    Decorator,
+    Heading,
+    Option,
+    option,
+    query_options,
+    seed_options,
+    under,
+)
 from lclust.cli.request import Request, running_options
 from lclust.cli.run import run
 from lclust.core.errors import ParameterError
@@ -26,12 +34,19 @@ cluster_options = query_options(
     option("--min-size", "The cluster has at least this many nodes.", "N", type=int),
     option("--max-size", "The cluster has at most this many nodes.", "N", type=int),
     option("--alternative", "Give the N-th of the other good cuts instead.", "N", type=int),
-    option("--volume", "A guess of the cluster's volume, to start from.", "K", type=float),
-    option("--max-volume", "A bound on the cluster's volume.", "K", type=float),
-    option("--eps", "Sweep one PageRank vector at this eps; no search.", "E", type=float),
-    option("--rho", "Sweep one l1-regularized vector at this rho; no search.", "R", type=float),
-    option("--refine", "Improve the cut by maximum flow, within the cluster."),
-    option("--refine-grow", "As --refine, but nodes nearby may join."),
+    *under(
+        Heading.TUNING,
+        option(
+            "--refine/--no-refine",
+            "Also improve the cut by maximum flow; or give the sweep's cut as it is.",
+            default=None,
+        ),
+        option("--refine-grow", "As --refine, but nodes nearby may join."),
+        option("--volume", "A guess of the cluster's volume, to start from.", "K", type=float),
+        option("--max-volume", "A bound on the cluster's volume.", "K", type=float),
+        option("--eps", "Sweep one PageRank vector at this eps; no search.", "E", type=float),
+        option("--rho", "Sweep one l1-regularized vector at this rho; no search.", "R", type=float),
+    ),
     alpha="derived by default",
     methods=CLUSTER_METHODS,
 )
@@ -41,6 +56,8 @@ cluster_options = query_options(
 def truth_format_option(file: str) -> Decorator:
     return click.option(
         "--truth-format",
+        cls=Option,
+        heading=Heading.TUNING,
         metavar="NAME",
         type=click.Choice(TRUTH_FORMATS),
         help=f"The form of {file}, if not detected: communities (one a line) or pairs (a node and "
@@ -59,17 +76,35 @@ def with_examples(
     if (path := like_path(query)) is None:
         return query
     examples = read_truth(path, graph, truth_format=truth_format, encoding=encoding)
-    return replace(query, like=examples).for_graph(graph)
+    return query.changed(like=examples).for_graph(graph)
 
 
 @click.command("cluster", short_help="A low-conductance set around a seed.")
 @seed_options
 @cluster_options
 @truth_format_option("--like")
-@click.option("--strict", is_flag=True, help="Exit with status 3 when --phi is missed.")
-@click.option("--plot", metavar="F", type=FILE, help="Draw the cluster to a PNG, SVG or PDF file.")
 @click.option(
-    "--subgraph", metavar="F", type=FILE, help="Write its edges as an edge list or GraphML."
+    "--strict",
+    cls=Option,
+    heading=Heading.OUTPUT,
+    is_flag=True,
+    help="Exit with status 3 when --phi is missed.",
+)
+@click.option(
+    "--plot",
+    cls=Option,
+    heading=Heading.OUTPUT,
+    metavar="F",
+    type=FILE,
+    help="Draw the cluster to a PNG, SVG or PDF file.",
+)
+@click.option(
+    "--subgraph",
+    cls=Option,
+    heading=Heading.OUTPUT,
+    metavar="F",
+    type=FILE,
+    help="Write its edges as an edge list or GraphML.",
 )
 @running_options
 def command(
@@ -82,19 +117,20 @@ def command(
     """Find a set of low conductance that holds the seed.
 
     With --phi, search outward until a cut meets that target. Without it, pick the scale at which
-    the seed's community stands out: near --size if you can guess it, or at that of the examples
-    in --like.
+    the seed's community stands out. One seed cannot tell which of its nested communities you mean:
+    a few seeds, a --size or the examples of --like can.
 
     \b
     Examples:
       lclust cluster graph.txt --seed 5
+      lclust cluster graph.txt --seed-set genes.txt
       lclust cluster graph.txt --seed 5 --size 40
       lclust cluster graph.txt --seed 5 --like communities.txt
-      lclust cluster graph.txt --seed 5 --phi 0.1 --refine --format nodes
+      lclust cluster graph.txt --seed 5 --phi 0.1 --format nodes
       lclust cluster graph.txt --seeds-file seeds.txt --format json -o out.jsonl
     """
     if query.method == EVOLVING_SETS:
-        query = replace(query, random_seed=asked["seeds"].random_seed or None)
+        query = query.changed(random_seed=asked["seeds"].random_seed or None)
     if truth_format is not None and query.like is None:
         raise ParameterError("--truth-format says how to read --like. Add --like F, or drop it.")
     request = Request("cluster", query, **asked)

@@ -64,11 +64,11 @@ def command(
       lclust evaluate graph.txt --truth groups.csv --seeds-file seeds.txt
     """
     check_choices(query, seeds_file is not None, sample, examples, random_seed)
-    inputs = {"the graph": graph_file.path, "the truth file": truth, "the seeds file": seeds_file}
+    inputs = {**graph_file.inputs, "the truth file": truth, "the seeds file": seeds_file}
     check_paths({**inputs, "the examples": like_path(query)}, {"--output": output.path})
     graph, encoding = graph_file.load(), graph_file.encoding
     known = read_truth(truth, graph, truth_format=truth_format, encoding=encoding)
-    options = {**vars(with_examples(query, graph, encoding)), "random_seed": random_seed}
+    options = {**with_examples(query, graph, encoding).keywords(), "random_seed": random_seed}
     seeds = None
     if seeds_file is not None:
         seeds = list(read_seeds(seeds_file, graph, encoding=encoding, note=note))

@@ -58,7 +58,7 @@ def command(
     check_sample(sample, random_seed)
     if plot is not None:
         check_target(plot)
-    check_paths({"the graph": graph_file.path}, {"--output": output.path, "--plot": plot})
+    check_paths(graph_file.inputs, {"--output": output.path, "--plot": plot})
     graph = graph_file.load()
     with Meter("Profiling", "seeds") as meter:
         options = {**asdict(workers), **asdict(query)}

@@ -37,7 +37,7 @@ def command(
       lclust refine graph.txt --set part.txt
       lclust refine graph.txt --set part.txt --seed 5 --grow --format nodes
     """
-    check_paths({"the graph": graph_file.path, "the set": path}, {"--output": output.path})
+    check_paths({**graph_file.inputs, "the set": path}, {"--output": output.path})
     graph = graph_file.load()
     members = _read_set(path, graph, graph_file.encoding)
     result = refine(graph, members, seeds=list(seed) or None, grow=grow)

@@ -11,7 +11,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from lclust.clustering.bounds import Bounds, default_max_volume, mean_degree
-from lclust.clustering.flows import Flows
+from lclust.clustering.flows import Flow, Flows
 from lclust.clustering.sweep import Candidate
 from lclust.core.graph import Graph
 from lclust.core.results import Round, Scale, Stats
@@ -80,9 +80,11 @@ class Problem(NamedTuple):
             # A diffusion's own clock stops while it imports a solver.
             work.started += perf_counter() - before - stats.seconds
 
-    def refine(self, found: Candidate, grow: bool) -> Candidate:
-        """`found`, improved by maximum flow."""
-        flows = Flows(self.graph, len(self.seeds.rows), self.bounds, grow)
+    def refine(self, found: Candidate, flow: Flow | None) -> Candidate:
+        """`found`, improved by maximum flow if any is asked for."""
+        if flow is None:
+            return found
+        flows = Flows(self.graph, len(self.seeds.rows), self.bounds, flow == "grow")
         refined = flows.refine(found)
         self.work.edges_visited += flows.edges_visited
         return refined

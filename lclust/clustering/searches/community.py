@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from lclust.clustering import RTOL
 from lclust.clustering._dips import Dips
-from lclust.clustering.alternatives import is_huge
-from lclust.clustering.bounds import Bounds, default_max_volume
+from lclust.clustering.bounds import Bounds, default_max_volume, is_huge
 from lclust.clustering.searches._companions import seed_and_companions
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
+from lclust.clustering.searches.competition import compete
 from lclust.clustering.surroundings import region_of
 from lclust.clustering.sweep import doubling_sweeps, prefix, prefix_cut
 from lclust.core.graph import Graph
@@ -32,6 +32,8 @@ class CommunitySearch(Search):
     """The seeds' nearest community, or one near a guess of its volume."""
 
     guess: float | None = None
+    compete: bool = False
+    """Let communities compete where the sweep's cut is poor."""
 
     def max_volume(self, graph: Graph, sizes: Bounds) -> float:
         return roomy_max_volume(graph, self.guess, sizes.min_size)
@@ -40,7 +42,10 @@ class CommunitySearch(Search):
         sources = sources_of(problem, problem.bounds.max_size, self.guess or math.inf)
         alpha = covering_alpha(problem.graph, self.guess, problem.bounds.min_size)
         with problem.diffusion(sources, alpha) as diffusion:
-            return with_sources_first(self._sweep(diffusion, problem.bounds), sources)
+            result = with_sources_first(self._sweep(diffusion, problem.bounds), sources)
+            if self.compete and self.guess is None:
+                return compete(problem, diffusion, result, problem.bounds)
+            return result
 
     def _sweep(self, diffusion: Diffusion, bounds: Bounds) -> SearchResult:
         """Bounds on the size take effect only where the answer without them would break them."""
@@ -54,20 +59,20 @@ class CommunitySearch(Search):
         bound = False
         for sweep in doubling_sweeps(diffusion, first, bounds, scales):
             curve, dips = sweep.curve, Dips(sweep.curve, graph.volume)
-            free = dips.pick(guess)
+            chosen = free = dips.pick(guess)
             size = curve.first_size + free
             done = dips.support_is_large_enough(sweep.scale, guess)
             if bound or not bounds.min_size <= size <= bounds.max_size:
                 bound = bound or done
                 curve = bounds.window(curve)
                 dips = Dips(curve, graph.volume)
-                dips.pick(guess)
+                chosen = dips.pick(guess)
                 done = bound and (
                     size > bounds.max_size or dips.support_is_large_enough(sweep.scale, guess)
                 )
             if done:
                 break
-        found = prefix(sweep, prefix_cut(diffusion, curve, dips.chosen))
+        found = prefix(sweep, prefix_cut(diffusion, curve, chosen))
         others = [prefix(sweep, prefix_cut(diffusion, curve, at)) for at in dips.alternatives()]
         if size < bounds.min_size == found.cut.size:
             # A set that was only padded to the least size gives way to a better one around it.

@@ -15,14 +15,16 @@ from numpy.typing import NDArray
 
 from lclust.clustering import RTOL
 from lclust.clustering.bounds import Bounds
+from lclust.clustering.flows import Flow
 from lclust.clustering.searches._evolving import Process
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
+from lclust.clustering.searches.nibble import on_target
 from lclust.clustering.surroundings import cut_of
 from lclust.clustering.sweep import Candidate
 from lclust.core.errors import QueryError
 from lclust.core.graph import Graph
 from lclust.core.parameters import EVOLVING_SETS
-from lclust.core.results import Cut, Round, Stats
+from lclust.core.results import Round, Stats
 from lclust.core.wording import counted, option
 from lclust.diffusion._region import borrow_region, return_region
 
@@ -45,6 +47,7 @@ class EvolvingSets(Search):
 
     phi: float
     random_seed: int = 0
+    flow: Flow | None = None
 
     def max_volume(self, graph: Graph, sizes: Bounds) -> float:
         return roomy_max_volume(graph, None, sizes.min_size)
@@ -59,17 +62,15 @@ class EvolvingSets(Search):
                 f"Widen {option('min_size')} and {option('max_size')}, or use the default method."
             )
         rows[: len(seeds)] = seeds
-        cut = cut_of(problem.graph, rows)
-        if cut.conductance <= phi * (1 + RTOL):
-            cut = Cut(cut.size, cut.volume, cut.cut, min(cut.conductance, phi))
-        miss = (
-            f"No evolving set met {option('phi', phi)} in {effort}; this is the best that held "
-            f"the seeds, at {cut.conductance:.4g}. Another {option('random_seed')} or the default "
-            "method may find a better one."
-        )
-        return SearchResult(
-            Candidate(rows, cut), seeds, None, [], [], [miss] * (cut.conductance > phi)
-        )
+        found = Candidate(rows, on_target(cut_of(problem.graph, rows), phi))
+        found, notes = problem.refine(found, self.flow), []
+        if found.cut.conductance > phi:
+            notes.append(
+                f"No evolving set met {option('phi', phi)} in {effort}; this is the best that held "
+                f"the seeds, at {found.cut.conductance:.4g}. Another {option('random_seed')} or "
+                "the default method may find a better one."
+            )
+        return SearchResult(found, seeds, None, [], [], notes)
 
     def _evolve(self, problem: Problem) -> NDArray[np.int32]:
         """The first set that met the target, or else the best of all runs, in the order found."""

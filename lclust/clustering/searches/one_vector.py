@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lclust.clustering.alternatives import local_dips
+from lclust.clustering.flows import Flow
 from lclust.clustering.searches.base import Problem, Search, SearchResult
 from lclust.clustering.searches.nibble import acl_alpha, choose
 from lclust.clustering.sweep import sweep_vector, too_small
@@ -20,8 +21,7 @@ class OneVector(Search):
     eps: float | None
     rho: float | None
     phi: float | None
-    refine: bool = False
-    grow: bool = False
+    flow: Flow | None = None
 
     def run(self, problem: Problem) -> SearchResult:
         bounds, phi, sources = problem.bounds, self.phi, problem.seeds.rows
@@ -33,10 +33,8 @@ class OneVector(Search):
             sweep = sweep_vector(diffusion, goal, bounds)
             if sweep.scale.sweep is None:
                 raise too_small(diffusion, sweep, bounds)
-            found = choose(diffusion, sweep, bounds, phi)
-            found = problem.refine(found, self.grow) if self.refine else found
-            others = local_dips(diffusion, found, bounds)
-            others = [problem.refine(x, self.grow) for x in others] if self.refine else others
+            found = problem.refine(choose(diffusion, sweep, bounds, phi), self.flow)
+            others = [problem.refine(x, self.flow) for x in local_dips(diffusion, found, bounds)]
         notes = []
         if phi is not None and found.cut.conductance > phi:
             notes.append(

@@ -23,8 +23,17 @@ from lclust.clustering.alternatives import local_dips
 from lclust.clustering.bounds import Bounds, mean_degree
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
 from lclust.clustering.searches.community import covering_alpha, sources_of, with_sources_first
+from lclust.clustering.searches.competition import compete
 from lclust.clustering.surroundings import pieces_of
-from lclust.clustering.sweep import Candidate, Sweep, doubling_sweeps, prefix, prefix_cut
+from lclust.clustering.sweep import (
+    Candidate,
+    Sweep,
+    doubling_sweeps,
+    label_free_goal,
+    prefix,
+    prefix_cut,
+    whole_prefixes,
+)
 from lclust.core.graph import Graph
 from lclust.core.results import Scale, SweepCurve
 from lclust.diffusion import Diffusion
@@ -66,12 +75,26 @@ class SizePrior(NamedTuple):
         """The nodes that a sweep must have before the prior can judge it."""
         return _BEYOND * self.likely(bounds, 1)
 
-    def best(self, curve: SweepCurve, total: float, among: NDArray[np.bool] | None = None) -> int:
-        """The index of the best prefix, of all or `among` some."""
+    def best_prefix(
+        self, curve: SweepCurve, total: float, among: NDArray[np.bool] | None = None
+    ) -> int:
         sizes = np.arange(curve.first_size, curve.first_size + len(curve.cut), dtype=np.float64)
-        normalized_cut = curve.cut / curve.volume / (1 - curve.volume / total)
-        inner = np.maximum(curve.volume - curve.cut, RTOL * curve.volume) / curve.volume[0]
-        density = inner / np.maximum(sizes * (sizes - 1), 1)
+        if curve._splits_tie is not None:
+            among = whole_prefixes(curve)
+        return self.best(sizes, curve.volume, curve.cut, total, among)
+
+    def best(
+        self,
+        sizes: NDArray[np.float64],
+        volume: NDArray[np.float64],
+        cut: NDArray[np.float64],
+        total: float,
+        among: NDArray[np.bool] | None = None,
+    ) -> int:
+        """The index of the best of these sets, or of those `among` them."""
+        normalized_cut = cut / volume / (1 - volume / total)
+        inner = np.maximum(volume - cut, RTOL * volume) / volume[0]
+        density = inner / np.maximum(sizes * (sizes - 1.0), 1)
         cohesion = np.maximum(1 - normalized_cut, _LEAST_COHESION)
         scores = 3 * np.log(cohesion) + np.log(density / (normalized_cut + 1 / sizes)) / 2
         scores -= np.square((np.log(sizes) - self.mean) / self.deviation) / 2
@@ -83,6 +106,8 @@ class SizePrior(NamedTuple):
 @dataclass(frozen=True)
 class SizedSearch(Search):
     prior: SizePrior
+    compete: bool = False
+    """Let communities compete where the sweep's cut is poor."""
 
     def max_volume(self, graph: Graph, sizes: Bounds) -> float:
         return roomy_max_volume(graph, None, self.prior.likely(sizes, 1))
@@ -92,7 +117,12 @@ class SizedSearch(Search):
         sources = sources_of(problem, round(prior.likely(bounds, 1)))
         alpha = covering_alpha(problem.graph, None, prior.likely(bounds))
         with problem.diffusion(sources, alpha) as diffusion:
-            return with_sources_first(self._sweep(diffusion, bounds), sources)
+            result = with_sources_first(self._sweep(diffusion, bounds), sources)
+            if self.compete:
+                least, most = (prior.likely(bounds, x) for x in (-2, 2))
+                sizes = Bounds(bounds.volume, math.floor(least), math.ceil(most))
+                return compete(problem, diffusion, result, sizes)
+            return result
 
     def _sweep(self, diffusion: Diffusion, bounds: Bounds) -> SearchResult:
         prior = self.prior
@@ -100,7 +130,7 @@ class SizedSearch(Search):
         first = likely_volume(diffusion, prior, bounds)
         for sweep in doubling_sweeps(diffusion, first, bounds, scales, prior.reach(bounds)):
             curve = bounds.window(sweep.curve)
-            at = prior.best(curve, diffusion.graph.volume)
+            at = prior.best_prefix(curve, diffusion.graph.volume)
             if len(sweep.curve.rows) >= _BEYOND * (curve.first_size + at):
                 break
         found = prefix(sweep, prefix_cut(diffusion, curve, at))
@@ -121,9 +151,15 @@ def likely_volume(diffusion: Diffusion, prior: SizePrior, bounds: Bounds) -> flo
 def _voted(diffusion: Diffusion, found: Candidate, sweep: Sweep, bounds: Bounds) -> Candidate:
     """Re-rank the boundary nodes by their edge weight into the set, and keep the set's size."""
     graph, size, sources = diffusion.graph, found.cut.size, len(diffusion.seeds)
+    band = label_free_goal(sweep.scale.eps).band()
     for _ in range(_VOTES):
-        curve = sweep_prefixes(diffusion.region, graph.volume, bounds.volume, voters=size)
-        if len(curve.rows) < size or pieces_of(graph, curve.rows[:size]).max() >= sources:
+        curve = sweep_prefixes(diffusion.region, graph.volume, bounds.volume, band, size)
+        allowed = bounds.window(curve)
+        sizes = allowed.first_size + np.flatnonzero(whole_prefixes(allowed))
+        if len(curve.rows) < size:
+            break
+        size = int(sizes[np.abs(sizes - size).argmin()])
+        if pieces_of(graph, curve.rows[:size]).max() >= sources:
             break
         found = prefix(sweep._replace(curve=curve), prefix_cut(diffusion, curve, size - sources))
     return found
