@@ -68,3 +68,20 @@ def test_only_a_slow_text_load_mentions_convert(lclust, monkeypatch):
     assert lclust("ppr", KARATE, "--all-seeds").err.count("lclust convert") == 1
     assert lclust("convert", KARATE, "k.lcg").err == ""
     assert lclust("ppr", "k.lcg", "--seed", 1).err == ""
+
+
+def test_info_lists_the_hubs(lclust):
+    star = "".join(f"hub leaf{n} {n}\n" for n in (1, 2, 3, 4, 5)) + "leaf3 leaf4 1\n"
+    hubs = lclust("info", "-", "--format", "json", stdin=star).records[0]["hubs"]
+    wanted = {"hub": 15, "leaf4": 5, "leaf5": 5, "leaf3": 4, "leaf2": 2}
+    assert hubs == [{"node": node, "degree": degree} for node, degree in wanted.items()]
+    found = lclust("info", "-", "--directed", "--format", "json", stdin=star).records[0]
+    assert found["hubs"] == [{"node": "hub", "degree": 15}, {"node": "leaf3", "degree": 1}]
+    assert (found["directed"], found["components"], found["isolated_nodes"]) == (True, 1, 0)
+
+
+def test_the_note_on_directed_input_names_the_option_for_ppr_alone(lclust):
+    arcs = "# Directed graph\n1 2\n2 3\n"
+    assert "undirected. --directed ranks" in lclust("ppr", "-", "--seed", 1, stdin=arcs).err
+    assert "directed" not in lclust("ppr", "-", "--seed", 1, "--directed", stdin=arcs).err
+    assert "as undirected.\n" in lclust("l1", "-", "--seed", 1, stdin=arcs).err

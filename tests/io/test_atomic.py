@@ -53,3 +53,18 @@ def test_errors_name_the_cause(tmp_path):
     for path, words in cases.items():
         with pytest.raises(OutputError, match=words):
             write(path)
+
+
+@pytest.mark.skipif(not hasattr(os, "O_TMPFILE"), reason="needs Linux's unnamed files")
+def test_a_file_has_no_name_until_it_is_whole_so_a_kill_leaves_none(tmp_path):
+    with atomic_write(tmp_path / "out") as file:
+        file.write(b"new")
+        file.close()
+        assert not list(tmp_path.iterdir())
+    assert (tmp_path / "out").read_bytes() == b"new"
+
+
+def test_without_unnamed_files_a_hidden_one_serves(tmp_path, monkeypatch):
+    monkeypatch.setattr("lclust.io.atomic._open_unnamed", lambda folder: None)
+    write(tmp_path / "out")
+    test_an_interrupted_write_leaves_the_old_file(tmp_path)

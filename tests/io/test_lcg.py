@@ -96,3 +96,38 @@ def test_the_greatest_degree_is_known_without_a_scan(tmp_path):
     assert lclust.read_graph(tmp_path / "x.lcg", unweighted=True)._max_degree == 2
     released = lclust.read_graph(FILES / "version-1.lcg")
     assert released._max_degree == released.degrees.max()
+
+
+ARCS = "ash box 2\nbox fir 1\nfir ash 0.5\nfir oak 3\nbox ash 1\n"
+
+
+def test_a_file_of_version_2_still_opens_as_directed():
+    graph = lclust.read_graph(FILES / "version-2.lcg")
+    assert (graph.directed, graph.nodes) == (True, ["ash", "box", "fir", "oak"])
+    assert (graph.indptr.tolist(), graph.indices.tolist()) == ([0, 1, 3, 5, 5], [1, 0, 2, 0, 3])
+    assert (graph.weights.tolist(), graph.degrees.tolist()) == ([2, 1, 1, 0.5, 3], [2, 2, 3.5, 0])
+    assert graph.fingerprint() == read(ARCS, directed=True).fingerprint()
+    figures = lclust.info(graph)
+    assert (figures.directed, figures.edges, figures.components) == (True, 5, 1)
+    assert lclust.read_graph(FILES / "version-2.lcg", unweighted=True).directed
+
+
+def test_only_a_directed_graph_is_written_as_version_2(tmp_path):
+    for directed in (False, True):
+        lclust.write_graph(read(ARCS, directed=directed), tmp_path / "x")
+        assert (tmp_path / "x").read_bytes()[8:12] == struct.pack("<I", 1 + directed)
+
+
+def test_an_undirected_file_read_as_directed_leads_both_ways():
+    both_ways = rows("{u} {v} {w}\n{v} {u} {w}", NAMES)
+    graph = read(VERSION_1, directed=True)
+    assert graph.fingerprint() == read(both_ways, directed=True).fingerprint()
+    assert graph.notes == ("The graph is undirected, so each edge leads both ways.",)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_nodes_can_be_left_out_of_a_binary_graph(tmp_path, directed):
+    lclust.write_graph(read(ARCS, directed=directed), tmp_path / "x")
+    graph = lclust.read_graph(tmp_path / "x", exclude=["oak"])
+    assert graph.fingerprint() == read(ARCS, directed=directed, exclude=["oak"]).fingerprint()
+    assert graph.nodes == ["ash", "box", "fir"] and graph.source.path is None
