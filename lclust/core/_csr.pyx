@@ -170,12 +170,13 @@ def merge(
     from both ends. Unless this is `final`, more entries will be appended and merged: an edge that
     was listed from both ends then keeps an entry for each, so that no count depends on the steps.
     """
-    cdef Py_ssize_t i = 0, first, size = rows.shape[0], kept = 0, row
+    cdef Py_ssize_t i, size = rows.shape[0], kept = 0, row
     cdef int bits = (<object>nodes).bit_length()
     cdef bint weighted = weights is not None
+    # A key is the row within the band, the neighbour, and a bit for the end that was listed first.
     cdef uint64_t[::1] keys = np.empty(size, np.uint64)
     cdef double[::1] values = np.array(weights) if weighted else None
-    cdef uint64_t key, sides
+    cdef uint64_t key, following, sides, mask = (<uint64_t>1 << bits) - 1
     cdef int64_t repeats = 0, conflicts = 0, two_way = 0
     cdef double weight = 1, extreme = 1
     with nogil:
@@ -185,22 +186,24 @@ def merge(
     keys, values = radix_sort(keys, values, bits + (<object>starts.shape[0]).bit_length())
     with nogil:
         starts[:] = 0
-        i = 0
+        i, following = 0, keys[0]
         while i < size:
-            first, key, sides = i, keys[i], 0
+            key, sides = following, 0
             if weighted:
                 weight = extreme = values[i]
-            i += 1
-            while i < size and keys[i] ^ key <= 1:
-                sides |= keys[i] ^ key
+            while True:
+                i += 1
+                following = keys[i] if i < size else ~key
+                if following ^ key > 1:
+                    break
+                sides |= following ^ key
+                repeats += 1
                 if weighted:
                     conflicts += values[i] != extreme and (rule != SUM or values[i] != 0)
                     extreme = min(extreme, values[i]) if rule == LEAST else max(extreme, values[i])
                     weight = weight + values[i] if rule == SUM else extreme
-                i += 1
-            repeats += i - first - 1
-            row = key >> (bits + 1)
-            neighbours[kept] = <int32_t>((key >> 1) & ((<uint64_t>1 << bits) - 1))
+            row = key >> 1 >> bits
+            neighbours[kept] = <int32_t>(key >> 1 & mask)
             if weighted:
                 weights[kept] = weight
             if final:
