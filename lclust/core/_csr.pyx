@@ -94,10 +94,10 @@ cdef class Dealer:
                 if (first | second) < 0 or first == second or (drops_zeros and weight == 0):
                     continue
                 first_bin, second_bin = bins[first >> shift], bins[second >> shift]
-                at = cursors[first_bin]
+                at, mirror = cursors[first_bin], cursors[second_bin] + (first_bin == second_bin)
                 cursors[first_bin] = at + 1
-                mirror = cursors[second_bin]
-                cursors[second_bin] = mirror + mirrored
+                if mirrored:
+                    cursors[second_bin] = mirror + 1
                 put(&rows[0], &neighbours[0], kept, at, first, second, weight)
                 if mirrored:
                     put(&rows[0], &neighbours[0], kept, mirror, second, first | ~NEIGHBOUR, weight)

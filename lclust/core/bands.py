@@ -8,7 +8,6 @@ is stable, so the result depends neither on the threads nor on the sizes of bloc
 
 from __future__ import annotations
 
-import mmap
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -19,12 +18,12 @@ from numpy.typing import NDArray
 
 from lclust.core import _csr
 from lclust.core.parallel import ordered_map, thread_count
-from lclust.core.workspace import allocate, current_workspace
+from lclust.core.workspace import allocate, current_workspace, shortened
 
-_BLOCK_EDGES = 1 << 19
-_BAND_ENTRIES = 1 << 18
+_BLOCK_EDGES = 1 << 18
+_BAND_ENTRIES = 1 << 17
 """A band of this size is sorted within the processor's cache."""
-_MOST_BANDS = 1 << 10
+_MOST_BANDS = 1 << 9
 """Dealing to more bands than this misses the cache."""
 _BAND_ROW_BITS = 16
 _GROUP_BITS = 14
@@ -127,38 +126,38 @@ class Bands:
             self._workspace.report("Counting", self.counts["read"], self._edges, "edges")
         return sum(tallies.values(), np.zeros(bins, np.int64))
 
-    def _allocate(self, entries: int, on_disk: bool) -> list[Any]:
-        """Room for entries: their rows, neighbours and weights."""
-        types = [np.uint16, np.int32, np.float64 if self._weighted else None]
-        return [kind and allocate((entries,), kind, on_disk) for kind in types]
+    def _buffers(self, entries: int) -> list[Any]:
+        """Room in memory for some entries: their rows, neighbours and weights."""
+        weights = np.empty(entries) if self._weighted else None
+        return [np.empty(entries, np.uint16), np.empty(entries, np.int32), weights]
 
     def deal(self, blocks: list[Block]) -> None:
         """Put each entry in its band. `blocks` is emptied, to free its room on the way."""
-        self._rows, self.indices, self.weights = stores = self._allocate(
-            self.entries, self._on_disk
-        )
-        if not self._on_disk:
-            # NumPy's huge pages would all be resident at once, before any block is freed.
-            pages = mmap.mmap(-1, 2 * self.entries, access=mmap.ACCESS_COPY)
-            self._rows = stores[0] = np.frombuffer(pages, np.uint16)
-            for store in stores[1 : 2 + self._weighted]:
-                _touch_pages(store)
+        shape, on_disk = (self.entries,), self._on_disk
+        self._rows: Any = allocate(shape, np.uint16, on_disk)
+        self.indices = allocate(shape, np.int32, on_disk) if on_disk else _huge_pages(self.entries)
+        self.weights = allocate(shape, np.float64, on_disk) if self._weighted else None
+        stores: list[Any] = [self._rows, self.indices, self.weights]
+        alone = thread_count() == 1 and not on_disk
 
         def reserved() -> Iterator[tuple[Block, NDArray[np.int64], NDArray[np.int64]]]:
             cursors = np.array(self._starts[:-1], dtype=np.int64)
             while blocks:
                 for _, block in blocks.pop(0).parts(self._block_edges):
                     sizes = np.zeros_like(cursors)
+                    if alone:  # Dealing moves the cursors, so no room need be reserved.
+                        yield block, cursors, sizes
+                        continue
                     self._dealer.count(*block, sizes)
                     yield block, cursors.copy(), sizes
                     cursors += sizes
 
         def place(job: tuple[Block, NDArray[np.int64], NDArray[np.int64]]) -> int:
             block, cursors, sizes = job
-            if not self._on_disk:
+            if not on_disk:
                 self._dealer.deal(*block, cursors, *stores)
                 return len(block.ends)
-            buffers, starts = self._allocate(int(sizes.sum()), False), sizes.cumsum() - sizes
+            buffers, starts = self._buffers(int(sizes.sum())), sizes.cumsum() - sizes
             self._dealer.deal(*block, starts.copy(), *buffers)
             runs = np.column_stack([cursors, starts, sizes])[sizes > 0].tolist()
             for store, buffer in zip(stores, buffers, strict=True):
@@ -167,7 +166,7 @@ class Bands:
             return len(block.ends)
 
         done = 0
-        for edges in ordered_map(place, reserved()):
+        for edges in (map if alone else ordered_map)(place, reserved()):
             done += edges
             self._workspace.report("Distributing", done, self._edges, "edges")
         self.indptr = np.zeros(self._nodes + 1, dtype=np.int64)
@@ -180,7 +179,7 @@ class Bands:
         first, last = self._first_rows[band : band + 2]
         start, end = self._starts[band : band + 2]
         starts, counts = np.zeros(last - first + 1, dtype=np.int64), np.zeros(3, dtype=np.int64)
-        stores, held = (self._rows, self.indices, self.weights), self._allocate(0, False)
+        stores, held = (self._rows, self.indices, self.weights), self._buffers(0)
         while start < end:
             part = slice(start, min(start + max(self._sorted_at_once, len(held[0])), end))
             for at, store in enumerate(stores):
@@ -218,13 +217,13 @@ class Bands:
         del rows
         self._starts, self._rows = starts, None
         self.counts.update({name: count // self._sides for name, count in counts.items()})
-        for array in (self.indices, self.weights):
-            if array is not None:
-                array.resize((self.entries,), refcheck=False)
+        self.indices = shortened(self.indices, self.entries)
+        self.weights = None if self.weights is None else shortened(self.weights, self.entries)
 
 
-def _touch_pages(array: NDArray[Any]) -> None:
-    """Share out the page faults, which would otherwise all fall to the first block."""
-    step = 1 << 20
-    parts = (array[start : start + step : 1 << 9] for start in range(0, len(array), step))
+def _huge_pages(entries: int) -> NDArray[np.int32]:
+    """NumPy's own memory, which queries read faster. Threads share out its page faults."""
+    array, step = np.empty(entries, np.int32), 1 << 20
+    parts = (array[start : start + step : 1 << 9] for start in range(0, entries, step))
     list(ordered_map(lambda part: np.copyto(part, 0), parts))
+    return array

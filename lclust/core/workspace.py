@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import mmap
+import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterator
@@ -15,6 +17,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from lclust.core.errors import OutputError
+
+_LEAST_MAPPED_BYTES = 1 << 22
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +53,32 @@ def current_workspace() -> Workspace:
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike, on_disk: bool) -> NDArray[Any]:
-    """An array that is not filled in. One on disk can do only what `FileArray` can."""
-    return cast("NDArray[Any]", FileArray(shape, dtype)) if on_disk else np.empty(shape, dtype)
+    """An array that is not filled in. One on disk can do only what `FileArray` can.
+
+    One in memory takes it page by page as it is filled, and gives it back when it is freed.
+    NumPy's own would take huge pages, and the C library might keep them.
+    """
+    if on_disk:
+        return cast("NDArray[Any]", FileArray(shape, dtype))
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if size < _LEAST_MAPPED_BYTES:
+        return np.empty(shape, dtype)
+    try:
+        return np.ndarray(shape, dtype, mmap.mmap(-1, size, access=mmap.ACCESS_COPY))
+    except OSError:
+        raise MemoryError from None
+
+
+def shortened(array: NDArray[Any], length: int) -> NDArray[Any]:
+    """The start of an array. The rest is given back, so the array itself must not be used again."""
+    if not isinstance(pages := getattr(array, "base", None), mmap.mmap):
+        array.resize((length, *array.shape[1:]), refcheck=False)
+        return array
+    kept = array[:length]
+    start = kept.nbytes + -kept.nbytes % mmap.PAGESIZE
+    if sys.platform != "win32" and start < len(pages):
+        pages.madvise(mmap.MADV_DONTNEED, start)
+    return kept
 
 
 class FileArray:

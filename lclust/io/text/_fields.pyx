@@ -96,10 +96,10 @@ cdef class Splitter:
             raise ValueError("The text must be whole lines.")
         self.text, self.size, self.line, self.final = text, len(text), line, final
         self.fields, self.rows, self.unquoted = 0, 0, None
-        most_rows = np.count_nonzero(np.frombuffer(text, np.uint8) == NEWLINE)
+        # Room for the worst case is cheaper than counting, as only what is filled is touched.
         spans = np.empty((self.size + 1, 2), dtype=np.int32)
-        firsts_array = np.empty(most_rows + 1, dtype=np.int32)
-        lines_array = np.empty(most_rows, dtype=np.int64)
+        firsts_array = np.empty(self.size + 1, dtype=np.int32)
+        lines_array = np.empty(self.size, dtype=np.int64)
         self.spans = spans
         cdef int32_t[::1] firsts = firsts_array
         cdef int64_t[::1] lines = lines_array

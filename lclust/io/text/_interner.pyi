@@ -11,7 +11,6 @@ class Interner:
         text: bytes,
         spans: NDArray[np.int32],
         codes: NDArray[np.int32] | None = None,
-        all_text: bool = True,
     ) -> NDArray[np.int32]: ...
     def labels(self) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
 

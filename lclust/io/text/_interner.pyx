@@ -146,7 +146,7 @@ cdef class Interner:
             at += 8
         key.tail = <uint32_t>(key.hash >> 32)
 
-    def encode(self, bytes text, const int32_t[:, ::1] spans, codes=None, all_text=True):
+    def encode(self, bytes text, const int32_t[:, ::1] spans, codes=None):
         """Each span's code as text, unless it has one from `small_integers` in `codes`."""
         codes = np.full(spans.shape[0], -1, dtype=np.int32) if codes is None else codes
         cdef int32_t[::1] out = codes

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.core.bands import Block, SpilledBlocks
-from lclust.core.workspace import allocate, current_workspace
+from lclust.core.workspace import allocate, current_workspace, shortened
 
 _FIRST_BLOCK = 1 << 15
-_BLOCK = (1 << 22) + 1024
-"""Above 32 MiB, the C library maps memory afresh and unmaps it when it is freed."""
+_BLOCK = 1 << 20
 _ENDLESS = 1 << 56
 """A block on disk takes no room until it is filled."""
 
@@ -57,6 +56,7 @@ class Collector:
         self._filled += len(ends)
 
     def _trim(self) -> None:
-        for array in self._blocks[-1] if self._blocks else ():
-            if array is not None:
-                array.resize((self._filled, *array.shape[1:]), refcheck=False)
+        if self._blocks:
+            ends, weights = self._blocks[-1]
+            weights = None if weights is None else shortened(weights, self._filled)
+            self._blocks[-1] = Block(shortened(ends, self._filled), weights)

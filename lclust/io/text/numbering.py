@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.core._sorting import sort_labels
-from lclust.core.csr import Block
+from lclust.core.bands import Block, SpilledBlocks
 from lclust.core.errors import InputError
 from lclust.core.labels import EXACT_INTEGERS, Labels, RangeLabels, TextLabels, integer_labels
 from lclust.core.parallel import ordered_map
@@ -27,7 +27,6 @@ _FLOAT = rb"-?(?:0|[1-9]\d*+)(?:[.,]0++(?![eE])|(?:[.,]\d++|(?!E\d))[eE][-+]?\d+
 _ROUND = rb"[1-9](?:\.\d++)?e\+\d\d"
 """R writes 100000 as 1e+05, among plain integers."""
 _STEP = 1 << 16
-_CODES_AT_ONCE = 1 << 17
 _FEW = 3
 _COMBINING_ACCENT = 0xCC
 """In UTF-8, this byte opens the accents that follow their letter."""
@@ -49,7 +48,7 @@ class Numbering:
         return self._completed(text, spans, line_of, *_interner.small_integers(text, spans))
 
     def encode_ends(self, table: Table, first: int, second: int) -> NDArray[np.int32]:
-        """The codes of two columns, a pair for each row."""
+        """The codes of two columns, a pair for each row. Every row must have both."""
         spans, *found = table.computed(_small_ends, first, second)
         codes = self._completed(table.text, spans, lambda at: int(table.lines[at // 2]), *found)
         return codes.reshape(-1, 2)
@@ -96,9 +95,10 @@ class Numbering:
             yield from lone
 
         def update_codes(change: Callable[[NDArray[np.int32]], Any]) -> None:
-            for codes in code_arrays("Numbering nodes"):
-                starts = range(0, len(codes), _CODES_AT_ONCE)
-                list(ordered_map(change, (codes[at : at + _CODES_AT_ONCE] for at in starts)))
+            # A block on disk is saved as soon as the next is asked for, so threads cannot lag.
+            apply = map if isinstance(blocks, SpilledBlocks) else ordered_map
+            for _ in apply(change, code_arrays("Numbering nodes")):
+                pass
 
         small = _interner.SmallIntegers(self._greatest)
         for codes in code_arrays("Listing nodes"):
@@ -206,7 +206,7 @@ class Numbering:
 def _small_ends(table: Table, first: int, second: int) -> tuple[Any, ...]:
     """The spans of two columns, row by row, and the small integers among them."""
     spans = table.spans
-    if (first, second) != (0, 1) or len(spans) != 2 * len(table) or (table.widths != 2).any():
+    if (first, second) != (0, 1) or len(spans) != 2 * len(table):
         fields = np.column_stack([table.firsts[:-1] + first, table.firsts[:-1] + second])
         spans = table.pick(fields.reshape(-1))
     return spans, *_interner.small_integers(table.text, spans)

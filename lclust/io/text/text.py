@@ -116,7 +116,7 @@ class Text:
                     f"line {self._line}: it is longer than the limit of {MAX_LINE_BYTES >> 20} MiB."
                 )
             if end:
-                yield self._chunk(b"".join([*pending, piece[:end]]))
+                yield self._chunk(b"".join([*pending, memoryview(piece)[:end]]))
                 pending, size = [], 0
             pending.append(piece[end:])
             size += len(piece) - end
