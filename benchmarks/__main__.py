@@ -17,6 +17,7 @@ SUITES = (
     "scaling",
     "irregular",
     "loading",
+    "large_graphs",
     "batches",
     "quality",
     "planted",

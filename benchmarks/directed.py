@@ -36,7 +36,7 @@ def measure(graph: lclust.Graph, seed_count: int) -> list[str]:
         partial(lclust.ppr_matrix, graph, labels, alpha=ALPHA, eps=1e-4, top=TOP, jobs=1),
         partial(push_matrix, graph, rows, ALPHA, 1e-4, TOP),
     )
-    truths = graphs.pagerank(graph, few, ALPHA, 1e-6)
+    truths = graphs.pagerank(graph, rows[: max(seed_count, 5)].tolist(), ALPHA, 1e-6)
     share = statistics.fmean(
         share_right(query(label).rows, truth) for label, truth in zip(labels, truths, strict=False)
     )
@@ -57,7 +57,7 @@ def run(settings: Settings) -> None:
     if settings.large:
         # Each edge gets a direction at random.
         edges = np.random.default_rng(0).permuted(power_law.edges(10**6), axis=1)
-        table.append(["hubs", *measure(lclust.Graph.from_edges(edges, directed=True), 2)])
+        table.append(["hubs", *measure(lclust.Graph.from_edges(edges, directed=True), 1)])
     header = ["graph", "ms at tolerance 1e-8", "igraph", "ratio ≤ 1"]
     header += ["µs at ε = 1e-4", "plain push", "ratio ≤ 1.5", "default's top 20 ≥ 0.98"]
     print_table(f"Directed `ppr` at α = {ALPHA}", header, table)

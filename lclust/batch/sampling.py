@@ -15,7 +15,7 @@ _BLOCK = 4096
 
 def seed_count(graph: Graph) -> int:
     """The number of nodes that can be seeds."""
-    return graph.node_count if graph.directed else int(np.count_nonzero(graph.degrees))
+    return graph.node_count if graph.directed else int(np.count_nonzero(graph.degrees > 0))
 
 
 def all_seeds(graph: Graph) -> Iterator[Label]:

@@ -52,15 +52,16 @@ cdef int push_into_band(
             # A dead end has length 0, and so is emptied. Below 0, rounding has pushed too much.
             residue, length = region.r[u], region.row[u].length
             scale = kept * length
-            if (residue > ceiling * scale) | ((residue < 0) & (region.y[u] > 0)):
+            if residue > ceiling * scale or (residue < 0 and region.y[u] > 0):
                 if region.row[u].start < 0:
                     region.load(u)
                 step = max((residue - level * scale) / region.degree[u], -region.y[u])
                 step *= 1 - MARGIN
                 region.y[u] += step
                 region.r[u] = level * scale
-                scatter(region, u, damping * step, region.r)
-                if not length:
+                if length:
+                    scatter(region, u, damping * step, region.r)
+                else:
                     kept = max(kept - damping * step, region.alpha)
                 busy, work = True, work + length
             u += 1
@@ -91,36 +92,42 @@ def measure_directed(Region region):
 
 
 cdef int measure_directed_into(Region region, Measurement found) except -1 nogil:
-    """`min_inside` is the least r/d that rounding leaves possible, at any node."""
-    cdef int32_t u, v, size = 0
+    """`min_inside` has rounding counted against it. Outside the support, r sums positive terms."""
+    cdef int32_t i, u, size = 0
     cdef int64_t e, work = 0
+    cdef const int32_t* target = region.target
     cdef double* r = region.r
     cdef double* lost = region.spare
-    cdef double sent, inflow, outflow, ratio, error, volume = 0, residue = 0
+    cdef double sent, outflow, ratio, error, volume = 0, residue = 0
     cdef double walked = 0, walked_lost = 0, returned = 1, returned_lost = 0
-    cdef double least = INFINITY, greatest = -INFINITY, least_sure = INFINITY, rounding = 0
+    cdef double least = INFINITY, greatest = -INFINITY, least_inside = INFINITY, rounding = 0
     for u in range(region.size):
         r[u] = lost[u] = 0
-    for u in range(region.size):
-        if region.y[u] > 0:
-            sent = (1 - region.alpha) * region.y[u]
-            for e in range(region.row[u].start, region.row[u].start + region.row[u].length):
-                v = region.target[e]
-                add_exactly(r + v, lost + v, sent * edge_weight(region, e))
-            if not region.row[u].length:
-                add_exactly(&returned, &returned_lost, sent)
-            add_exactly(&walked, &walked_lost, region.degree[u] * region.y[u])
-            size, work = size + 1, work + region.row[u].length
-            volume += graph_degree(region, u)
+        region.marks[size] = u
+        size += region.y[u] > 0
+    for i in range(size):
+        u = region.marks[i]
+        sent = (1 - region.alpha) * region.y[u]
+        for e in range(region.row[u].start, region.row[u].start + region.row[u].length):
+            add_exactly(r + target[e], lost + target[e], sent * edge_weight(region, e))
+        add_exactly(&returned, &returned_lost, sent * (region.row[u].length == 0))
+        work += region.row[u].length
     for u in range(region.seed_count):
         lost[u] += region.share[u] * (returned + returned_lost)
+    for i in range(size):
+        u = region.marks[i]
+        outflow = region.degree[u] * region.y[u]
+        error = ROUNDING * (r[u] + lost[u] + outflow)
+        r[u] -= outflow
+        least_inside = min(least_inside, (r[u] + lost[u] - error) / region.degree[u])
+        rounding = max(rounding, error / region.degree[u])
+        add_exactly(&walked, &walked_lost, outflow)
+        volume += graph_degree(region, u)
     for u in range(region.size):
-        inflow, outflow = r[u] + lost[u], region.degree[u] * region.y[u]
-        r[u] = inflow - outflow
+        r[u] += lost[u]
         residue += r[u]
-        ratio, error = r[u] / region.degree[u], ROUNDING * (inflow + outflow) / region.degree[u]
+        ratio = r[u] / region.degree[u]
         least, greatest = min(least, ratio), max(greatest, ratio)
-        least_sure, rounding = min(least_sure, ratio - error), max(rounding, error)
     count_work(region, work)
 
     found.size, found.volume = size, volume
@@ -128,7 +135,7 @@ cdef int measure_directed_into(Region region, Measurement found) except -1 nogil
     found.missing_mass = 1 - found.mass + ROUNDING
     # A NaN anywhere in y reaches this sum, and then no promise holds.
     found.mass_error = fabs(found.mass + residue - 1)
-    found.min_residue, found.max_residue, found.min_inside = least, greatest, least_sure
+    found.min_residue, found.max_residue, found.min_inside = least, greatest, least_inside
     # The margin counts as rounding: r/d may pass ε by it. No goal is too fine, so none of it lasts.
     found.rounding = rounding * MARGIN / ROUNDING
     return 0
