@@ -32,6 +32,20 @@ def push_directed(Region region, double level, double ceiling, double budget):
     return done, passes
 
 
+cdef int32_t gather_due(Region region, int32_t first, double ceiling) noexcept nogil:
+    """List in `marks` the nodes from `first` on that must push. No branch could predict them.
+
+    A dead end has length 0, and so is always emptied. Below 0, rounding has pushed too much.
+    """
+    cdef int32_t u, count = 0, size = region.size
+    for u in range(first, size):
+        region.marks[count] = u
+        count += (region.r[u] > ceiling * region.row[u].length) | (
+            (region.r[u] < 0) & (region.y[u] > 0)
+        )
+    return count
+
+
 cdef int push_into_band(
     Region region, double level, double ceiling, double budget, int64_t* passes
 ) except -1 nogil:
@@ -39,32 +53,29 @@ cdef int push_into_band(
 
     That gives the vector that sending it back to the seeds would, in fewer passes.
     """
-    cdef int32_t u, length
+    cdef int32_t i, u, first, count
     cdef int64_t work
-    cdef double kept = 1, scale, step, residue, damping = 1 - region.alpha
+    cdef double kept = 1, left, step, damping = 1 - region.alpha
     cdef bint busy = True
     for u in range(region.size):
         region.r[u] -= MARGIN * region.degree[u] * region.y[u]
     passes[0] = 0
     while busy:
-        busy, work, u = False, 0, 0
-        while u < region.size:
-            # A dead end has length 0, and so is emptied. Below 0, rounding has pushed too much.
-            residue, length = region.r[u], region.row[u].length
-            scale = kept * length
-            if residue > ceiling * scale or (residue < 0 and region.y[u] > 0):
+        busy, work, first = False, 0, 0
+        # Nodes that join during a pass are part of it.
+        while first < region.size:
+            count, first = gather_due(region, first, ceiling * kept), region.size
+            for i in range(count):
+                u = region.marks[i]
                 if region.row[u].start < 0:
                     region.load(u)
-                step = max((residue - level * scale) / region.degree[u], -region.y[u])
-                step *= 1 - MARGIN
+                left = level * kept * region.row[u].length
+                step = max((region.r[u] - left) / region.degree[u], -region.y[u]) * (1 - MARGIN)
                 region.y[u] += step
-                region.r[u] = level * scale
-                if length:
-                    scatter(region, u, damping * step, region.r)
-                else:
-                    kept = max(kept - damping * step, region.alpha)
-                busy, work = True, work + length
-            u += 1
+                region.r[u] = left
+                scatter(region, u, damping * step, region.r)
+                kept = max(kept - damping * step * (region.row[u].length == 0), region.alpha)
+                busy, work = True, work + region.row[u].length
         passes[0] += busy
         # Looking at a node costs about a quarter of what an edge does.
         count_work(region, work + region.size // 4 + 1)
