@@ -7,7 +7,7 @@ from cpython.object cimport PyObject_GenericSetAttr as fill
 from libc.stdint cimport int32_t, int64_t
 
 from lclust.diffusion._certificate cimport Measurement
-from lclust.diffusion._entries cimport address, entries, judge_ranks
+from lclust.diffusion._entries cimport Bounds, address, entries
 from lclust.diffusion._region cimport Region, borrow_region, return_region
 from lclust.diffusion._short cimport Plan, is_certified
 
@@ -117,9 +117,8 @@ cdef class ShortPpr:
             return None
         rows, p, degrees = entries(region, self.plan.top, 0)
         cdef int32_t listed = min(self.leading, found.size)
-        cdef int32_t sure = judge_ranks(
-            region, found, rows, listed, 0, facts.max_degree, RANK_TIE_RATIO, 1
-        ).sure
+        cdef Bounds bounds = Bounds.__new__(Bounds, region, found, 0, facts.max_degree, 1)
+        cdef int32_t sure = bounds.sure_ranks(rows, listed, RANK_TIE_RATIO)
         sweep = least_prefix(region, facts.volume) if found.size and not region.directed else None
         # Frozen data classes spend most of their `__init__` on getting round being frozen.
         result = new(PprResult)

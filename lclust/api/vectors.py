@@ -141,20 +141,22 @@ class PprQuery(_VectorQuery):
         return result or self._run_in_general(graph, seeds, trace)
 
     def _run_in_general(self, graph: Graph, seeds: Seeds, trace: Trace | None) -> PprResult:
-        self.for_graph(graph)
         chosen = resolve_seeds(graph, seeds, self.skip_unknown, allow_directed=True)
+        if graph.directed:
+            self.for_graph(graph)
         with self._start(graph, chosen, trace) as diffusion:
             ranking = Ranking(diffusion, self._leading, self.exclude_seeds)
             if self.eps is not None:
                 goal = Goal.ppr(float(self.eps))
                 vector = diffusion.advance(goal)
-                notes = ranking.notes(vector, goal, "eps")
             elif self.tolerance is not None:
                 vector, goal = meet_tolerance(diffusion, float(self.tolerance))
-                notes = ranking.notes(vector, goal, "tolerance")
             else:
                 vector, goal, notes = ranking.settle()
             fields = self._fields(diffusion, chosen, vector, goal)
+            if self.eps or self.tolerance:
+                given = "eps" if self.eps else "tolerance"
+                notes = ranking.notes(vector, goal, fields["rows"], given)
         fields["notes"] += notes
         return PprResult(eps=goal.eps, directed=graph.directed, **fields)
 

@@ -1,30 +1,27 @@
+cimport cython
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int32_t
 
-from lclust.diffusion._certificate cimport Measurement
 from lclust.diffusion._region cimport Region
 
 
-cdef class Ranks:
-    cdef readonly int32_t sure  # How many entries, from the first on, are sure of their ranks.
-    cdef readonly bint plausible  # No unlisted node's lower bound passes a listed one's.
-    # In an undirected graph, only nodes of at least these degrees may belong higher.
-    cdef readonly double listed_degree, unlisted_degree
+@cython.final
+cdef class Bounds:
+    cdef Region region
+    cdef int32_t skipped
+    cdef double least, greatest, missing  # Limits on the error's second term: by degree, in all.
+    cdef double untouched  # The most that a node outside the region may hold.
+    cdef double rounding, unresolved
+
+    cdef inline double low(self, int32_t u) noexcept
+    cdef inline double high(self, int32_t u) noexcept
+    cdef void rate_unlisted(self, const int32_t* rows, int32_t count) noexcept
+    cpdef int32_t sure_ranks(self, leaders, int32_t count, double tie) except -1
 
 
 cdef int sort_marks(Region region, int32_t first, int32_t count, bint exactly) except -1
 cdef int32_t select_leaders(Region region, int32_t most, int32_t skipped) noexcept nogil
 cpdef tuple entries(Region region, most, int32_t skipped)
-cpdef Ranks judge_ranks(
-    Region region,
-    Measurement found,
-    leaders,
-    int32_t count,
-    int32_t skipped,
-    double max_degree,
-    double tie,
-    double shrink,
-)
 
 
 cdef inline double entry(Region region, int32_t u) noexcept nogil:

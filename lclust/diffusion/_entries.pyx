@@ -1,5 +1,6 @@
 """Read the support out of a region, in order."""
 
+cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
@@ -151,85 +152,80 @@ cpdef tuple entries(Region region, most, int32_t skipped):
     return arrays
 
 
-cdef class Ranks:
-    """What the certificate proves of a list of leading entries."""
+@cython.final
+cdef class Bounds:
+    """Limits on the true PageRank of each node, from recomputed residues. They last while r does.
 
-
-cdef struct Bounds:
-    # Limits on (pr − p)/d and on the sum of pr − p, and the rounding errors of r/d and of s.
-    double least, greatest, missing, rounding, unresolved
-
-
-cdef inline double at_least(Region region, int32_t u, Bounds bounds) noexcept nogil:
-    """The error e = pr − p solves e = αr + (1 − α)AD⁻¹e, so r gives its first term exactly."""
-    cdef double own = region.r[u] - bounds.rounding * region.degree[u]
-    cdef double further = bounds.least * region.degree[u]
-    return entry(region, u) + region.alpha * max(0.0, own) + further - bounds.unresolved
-
-
-cdef inline double at_most(Region region, int32_t u, Bounds bounds) noexcept nogil:
-    cdef double own = region.r[u] + bounds.rounding * region.degree[u]
-    cdef double further = min(bounds.missing, bounds.greatest * region.degree[u])
-    return entry(region, u) + region.alpha * own + further + bounds.unresolved
-
-
-cpdef Ranks judge_ranks(
-    Region region,
-    Measurement found,
-    leaders,
-    int32_t count,
-    int32_t skipped,
-    double max_degree,
-    double tie,
-    double shrink,
-):
-    """Judge the first `count` rows of `leaders`, against all nodes but the first `skipped`.
-
-    An entry is sure if no node after it, in the region or outside, can exceed `tie` times it. It
-    needs recomputed residues. A `shrink` below 1 predicts the outcome at a finer ε, and proves
-    nothing.
+    The error e = pr − p solves e = αr + (1 − α)AD⁻¹e. Its first term is known. The second sums to
+    less than 1 − Σp, and in an undirected graph it is at most the greatest r/d times the degree.
     """
-    cdef Ranks ranks = Ranks.__new__(Ranks)
-    cdef int32_t i, u
-    cdef const int32_t* rows = <int32_t*>address(leaders)
-    cdef bint closed = region.loaded_count == region.size
-    cdef double damping = 1 - region.alpha, high, last = INFINITY, outsider = 0
-    cdef Bounds bounds = Bounds(
-        0, INFINITY, shrink * damping * found.missing_mass, found.rounding, found.unresolved_mass
-    )
-    if not region.directed:
-        bounds.greatest = shrink * damping * (found.max_residue + found.rounding)
-        if closed:
-            bounds.least = damping * max(0.0, found.min_residue - found.rounding)
-    ranks.sure = count = min(count, len(leaders))
-    ranks.listed_degree = ranks.unlisted_degree = INFINITY
 
-    for u in range(region.size):
-        region.marks[u] = u >= skipped
-    for i in range(count):
-        u = region.slot[rows[i]] - 1
-        region.marks[u] = False
-        if at_most(region, u, bounds) > tie * last:
-            ranks.listed_degree = min(ranks.listed_degree, region.degree[u])
-        last = min(last, at_least(region, u, bounds))
+    def __cinit__(
+        self, Region region, Measurement found, int32_t skipped, double max_degree, double shrink
+    ):
+        """The first `skipped` nodes are not ranked. A `shrink` below 1 predicts the limits at a
+        finer ε, and proves nothing."""
+        cdef bint closed = region.loaded_count == region.size
+        cdef double damping = 1 - region.alpha
+        self.region, self.skipped = region, skipped
+        self.rounding, self.unresolved = found.rounding, found.unresolved_mass
+        self.missing, self.greatest = shrink * damping * found.missing_mass, INFINITY
+        if not region.directed:
+            self.greatest = shrink * damping * (found.max_residue + found.rounding)
+            self.least = damping * max(0.0, found.min_residue - found.rounding) if closed else 0
+        if not closed:
+            self.untouched = min(self.missing, self.greatest * max_degree) + self.unresolved
 
-    cdef double rival = 0
-    if not closed:  # A node that the query has not touched may have any degree.
-        rival = min(bounds.missing, bounds.greatest * max_degree) + bounds.unresolved
-    if rival > tie * last:
-        ranks.unlisted_degree = max(0.0, tie * last - bounds.unresolved) / bounds.greatest
-    for u in range(region.size):
-        if region.marks[u]:
-            high = at_most(region, u, bounds)
-            rival = max(rival, high)
-            if high > tie * last:
-                ranks.unlisted_degree = min(ranks.unlisted_degree, region.degree[u])
-                outsider = max(outsider, at_least(region, u, bounds))
-    ranks.plausible = outsider <= tie * last
+    cdef inline double low(self, int32_t u) noexcept:
+        cdef double degree = self.region.degree[u]
+        cdef double first = self.region.alpha * max(0.0, self.region.r[u] - self.rounding * degree)
+        return entry(self.region, u) + first + self.least * degree - self.unresolved
 
-    for i in range(count - 1, -1, -1):
-        u = region.slot[rows[i]] - 1
-        if tie * at_least(region, u, bounds) < rival:
-            ranks.sure = i
-        rival = max(rival, at_most(region, u, bounds))
-    return ranks
+    cdef inline double high(self, int32_t u) noexcept:
+        cdef double degree = self.region.degree[u]
+        cdef double first = self.region.alpha * (self.region.r[u] + self.rounding * degree)
+        cdef double second = min(self.missing, self.greatest * degree)
+        return entry(self.region, u) + first + second + self.unresolved
+
+    cdef void rate_unlisted(self, const int32_t* rows, int32_t count) noexcept:
+        """Put the upper limits into `spare`, with 0 for these rows."""
+        cdef int32_t i, u
+        for u in range(self.region.size):
+            self.region.spare[u] = self.high(u)
+        for i in range(count):
+            self.region.spare[self.region.slot[rows[i]] - 1] = 0
+
+    cpdef int32_t sure_ranks(self, leaders, int32_t count, double tie) except -1:
+        """How many of the first `count` rows of `leaders` are sure of their ranks: no node after
+        them, in the region or outside, can exceed `tie` times their true values."""
+        cdef int32_t i, u, sure = min(count, len(leaders))
+        cdef const int32_t* rows = <int32_t*>address(leaders)
+        cdef double rival = self.untouched
+        self.rate_unlisted(rows, sure)
+        for u in range(self.skipped, self.region.size):
+            rival = max(rival, self.region.spare[u])
+        for i in range(sure - 1, -1, -1):
+            u = self.region.slot[rows[i]] - 1
+            if tie * self.low(u) < rival:
+                sure = i
+            rival = max(rival, self.high(u))
+        return sure
+
+    def doubts(self, const int32_t[::1] leaders, double tie):
+        """The least degree of an unlisted node that may belong among `leaders`, and of a listed one
+        that may belong higher; and whether lower limits alone would choose the same nodes."""
+        cdef int32_t u, row
+        cdef double last = INFINITY, unlisted = INFINITY, listed = INFINITY, outsider = 0
+        for row in leaders:
+            u = self.region.slot[row] - 1
+            if self.high(u) > tie * last:
+                listed = min(listed, self.region.degree[u])
+            last = min(last, self.low(u))
+        if self.untouched > tie * last:
+            unlisted = max(0.0, tie * last - self.unresolved) / self.greatest
+        self.rate_unlisted(&leaders[0], len(leaders))
+        for u in range(self.skipped, self.region.size):
+            if self.region.spare[u] > tie * last:
+                unlisted = min(unlisted, self.region.degree[u])
+                outsider = max(outsider, self.low(u))
+        return unlisted, listed, outsider <= tie * last

@@ -22,8 +22,8 @@ def certify(found: Measurement, goal: Goal, alpha: float) -> Certificate:
 
 
 def as_certificate(found: Measurement, holds: bool, bound: float | None = None) -> Certificate:
-    figures = found.min_residue, found.max_residue, found.rounding, found.mass_error
-    return Certificate(holds, *figures, bound, found.unresolved_mass)
+    least, greatest, unresolved = found.min_residue, found.max_residue, found.unresolved_mass
+    return Certificate(holds, least, greatest, found.rounding, found.mass_error, bound, unresolved)
 
 
 def gap_bound(found: Measurement, rho: float, alpha: float) -> float:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from decimal import ROUND_FLOOR, Context
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lclust.core.wording import option
-from lclust.diffusion._entries import Ranks, entries, judge_ranks
+from lclust.diffusion._entries import Bounds, entries
 from lclust.diffusion.directed import DirectedDiffusion
 from lclust.diffusion.goal import Goal, RoundingError, mean_weight, spreading_level
 from lclust.diffusion.run import Certified, Diffusion
@@ -50,59 +51,52 @@ class Ranking:
         diffusion, region = self._diffusion, self._region
         if isinstance(diffusion, DirectedDiffusion):
             diffusion.budget = _MOST_DIRECTED_WORK
-        # Light weights call for a coarser start: the vector depends on ε relative to s/d.
-        orders = max(0, math.floor(math.log10(diffusion.zero_level)))
-        goal = Goal.ppr(float(f"{FIRST_EPS * 10.0**orders:.0e}"))
-        vector, leaders = diffusion.advance(goal), self._leaders()
-        first, first_leaders, first_values = Ranked(vector, goal, []), leaders, region.values()
-        while (ranks := self._judge(vector, leaders)).sure < self._wanted():
-            goal = _goal_reached(vector, goal)
-            if ending := self._reason_to_stop(vector, goal, leaders, ranks):
-                proved = _sure_count(goal, ranks.sure, self._wanted())
-                if len(leaders) == self._wanted() and not region.directed:
-                    proved = _sure_degrees(goal, ranks, len(leaders))
-                further = option("eps", _next_eps(_next_eps(goal.eps)))
-                return Ranked(vector, goal, [f"{proved} {ending}; {further} goes further."])
-            values, finer = region.values(), Goal.ppr(_next_eps(goal.eps))
+        goal = _first_goal(diffusion.zero_level)
+        vector, first = diffusion.advance(goal), None
+        while True:
+            if region.directed:
+                goal = _goal_reached(vector, goal)
+            leaders = entries(region, self._top, self._skipped)[0]
+            wanted = self._top
+            if diffusion.fills_component:
+                wanted = min(wanted, region.size - self._skipped)
+            if (sure := self._sure(vector, leaders)) == wanted:
+                break
+            if reason := self._reason_to_stop(vector, goal, leaders, wanted):
+                proved = _sure_count(goal, sure, wanted)
+                if len(leaders) == wanted and not region.directed:
+                    doubts = self._bounds(vector).doubts(leaders, RANK_TIE_RATIO)
+                    proved = _sure_degrees(goal, wanted, *doubts[:2])
+                further = option("eps", _finer(_finer(goal)).eps)
+                return Ranked(vector, goal, [f"{proved} {reason}; {further} goes further."])
+            values, finer = region.values(), _finer(goal)
+            first = first or (vector, goal, leaders, values)
             try:
                 finer.check_rounding(self._noise(vector))
-                vector, goal, leaders = diffusion.advance(finer), finer, self._leaders()
+                vector, goal = diffusion.advance(finer), finer
             except RoundingError:
                 region.assign(values)
-                proved = _sure_count(goal, ranks.sure, self._wanted())
+                proved = _sure_count(goal, sure, wanted)
                 return Ranked(vector, goal, [f"{proved} Double precision allows no finer eps."])
-        if vector is not first.vector and self._judge(vector, first_leaders).sure == len(leaders):
+        if first and self._sure(vector, first[2]) == wanted:
             # The finer vector has only proved that the first ranks right.
-            region.assign(first_values)
-            return first
-        return Ranked(vector, _goal_reached(vector, goal), [])
+            vector, goal, _, values = first
+            region.assign(values)
+        return Ranked(vector, goal, [])
 
-    def notes(self, vector: Certified, goal: Goal, given: str) -> list[str]:
-        """A note if the accuracy that the option `given` set leaves the ranking in doubt."""
-        leaders = self._leaders()
-        return doubt_note(goal, self._judge(vector, leaders).sure, len(leaders), given)
+    def notes(
+        self, vector: Certified, goal: Goal, rows: NDArray[np.int32], given: str
+    ) -> list[str]:
+        """A note if the accuracy that the option `given` set leaves these entries in doubt."""
+        leaders = rows[: self._top]
+        return doubt_note(goal, self._sure(vector, leaders), len(leaders), given)
 
-    def _leaders(self) -> NDArray[np.int32]:
-        return entries(self._region, self._top, self._skipped)[0]
+    def _bounds(self, vector: Certified, shrink: float = 1) -> Bounds:
+        max_degree = self._diffusion.graph._max_degree
+        return Bounds(self._region, vector.figures, self._skipped, max_degree, shrink)
 
-    def _wanted(self) -> int:
-        """The number of leading entries, which is less than `top` only in a small component."""
-        if self._diffusion.fills_component:
-            return min(self._top, self._region.size - self._skipped)
-        return self._top
-
-    def _judge(self, vector: Certified, leaders: NDArray[np.int32], shrink: float = 1) -> Ranks:
-        greatest = self._diffusion.graph._max_degree
-        return judge_ranks(
-            self._region,
-            vector.figures,
-            leaders,
-            len(leaders),
-            self._skipped,
-            greatest,
-            RANK_TIE_RATIO,
-            shrink,
-        )
+    def _sure(self, vector: Certified, leaders: NDArray[np.int32], shrink: float = 1) -> int:
+        return self._bounds(vector, shrink).sure_ranks(leaders, len(leaders), RANK_TIE_RATIO)
 
     def _noise(self, vector: Certified) -> float:
         """The r/d below which a finer ε would only chase rounding errors."""
@@ -112,37 +106,31 @@ class Ranking:
         return figures.lasting_rounding + figures.unresolved_mass / region.touched_volume
 
     def _reason_to_stop(
-        self, vector: Certified, goal: Goal, leaders: NDArray[np.int32], ranks: Ranks
+        self, vector: Certified, goal: Goal, leaders: NDArray[np.int32], wanted: int
     ) -> str | None:
-        diffusion, region = self._diffusion, self._region
+        diffusion, region, graph = self._diffusion, self._region, self._diffusion.graph
         at_bound = "The search stopped at its bound on work"
-        if isinstance(diffusion, DirectedDiffusion) and region.edges_visited > diffusion.budget:
+        if region.directed and region.edges_visited > _MOST_DIRECTED_WORK:
             return at_bound
-        share, unit = self._allowance()
-        component = region.edge_count if diffusion.fills_component else len(diffusion.graph.indices)
-        finer, finest = _next_eps(goal.eps), 1 / (_MOST_INVERSE_EPS * share * unit)
-        if component <= _MOST_EDGES * share or finer >= diffusion.zero_level:
+        # The baselines take about 1/α passes over the support, so they get a smaller one.
+        is_baseline = diffusion.method != "active-set" and not region.directed
+        share = min(1.0, 10 * diffusion.alpha) if is_baseline else 1.0
+        component = region.edge_count if diffusion.fills_component else len(graph.indices)
+        if component <= _MOST_EDGES * share or (finer := _finer(goal)).eps >= diffusion.zero_level:
             return None
-        if region.edge_count > _MOST_EDGES * share or finer < finest:
+        nearby_weight = region.loaded_volume / max(1, region.edge_count)
+        unit = 1.0 if region.directed else max(mean_weight(graph), nearby_weight)
+        least_eps = 1 / (_MOST_INVERSE_EPS * share * unit)
+        if region.edge_count > _MOST_EDGES * share or finer.eps < least_eps:
             return at_bound
-        looks_right = ranks.plausible and len(leaders) == self._wanted()
-        if not looks_right or 1 / goal.eps < _LEAST_INVERSE_EPS * unit:
+        if len(leaders) < wanted or 1 / goal.eps < _LEAST_INVERSE_EPS * unit:
             return None
-        while _next_eps(finer) >= finest:
-            finer = _next_eps(finer)
-        if self._judge(vector, leaders, finer / goal.eps).sure == len(leaders):
+        while _finer(finer).eps >= least_eps:
+            finer = _finer(finer)
+        can_be_proved = self._sure(vector, leaders, finer.eps / goal.eps) == wanted
+        if can_be_proved or not self._bounds(vector).doubts(leaders, RANK_TIE_RATIO)[2]:
             return None
         return "The list looks right, and a full proof would touch much of the graph"
-
-    def _allowance(self) -> tuple[float, float]:
-        """The share of the bounds that this method gets, and the weight that 1/ε is counted in."""
-        diffusion, region = self._diffusion, self._region
-        if region.directed:
-            return 1.0, 1.0
-        # The other methods take about 1/α passes over the support, so they get a smaller one.
-        share = 1.0 if diffusion.method == "active-set" else min(1.0, 10 * diffusion.alpha)
-        nearby = region.loaded_volume / max(1, region.edge_count)
-        return share, max(mean_weight(diffusion.graph), nearby)
 
 
 def doubt_note(goal: Goal, sure: int, listed: int, given: str) -> list[str]:
@@ -163,8 +151,16 @@ def only_seeds_advice(diffusion: Diffusion, goal: Goal) -> str:
     return f"At {option(name, given)} only seeds have entries. Use {option(name, suited)} or less."
 
 
-def _next_eps(eps: float) -> float:
-    return float(f"{eps * 0.32:.0e}")
+def _first_goal(zero_level: float) -> Goal:
+    """Light weights call for a coarser start, since a vector depends on ε relative to s/d."""
+    if zero_level < 10:
+        return Goal.ppr(FIRST_EPS)
+    return Goal.ppr(float(f"{FIRST_EPS * 10.0 ** math.floor(math.log10(zero_level)):.0e}"))
+
+
+@lru_cache(maxsize=64)
+def _finer(goal: Goal) -> Goal:
+    return Goal.ppr(float(f"{goal.eps * 0.32:.0e}"))
 
 
 def _goal_reached(vector: Certified, goal: Goal) -> Goal:
@@ -180,14 +176,14 @@ def _sure_count(goal: Goal, sure: int, listed: int) -> str:
     return f"At eps {goal.eps:g} the top {listed:,} may be misordered after rank {sure:,}."
 
 
-def _sure_degrees(goal: Goal, ranks: Ranks, listed: int) -> str:
+def _sure_degrees(goal: Goal, top: int, unlisted: float, listed: float) -> str:
     """A node's error is at most ε times its degree, so only high degrees are in doubt."""
     missing, order = "no node", "their order is right"
-    if ranks.unlisted_degree < math.inf:
-        missing += f" of degree under {_rounded_down(ranks.unlisted_degree)}"
-    if ranks.listed_degree < math.inf:
-        order = f"no listed node of degree under {_rounded_down(ranks.listed_degree)} ranks too low"
-    return f"Proved at eps {goal.eps:g}: {missing} is missing from the top {listed:,}, and {order}."
+    if unlisted < math.inf:
+        missing += f" of degree under {_rounded_down(unlisted)}"
+    if listed < math.inf:
+        order = f"no listed node of degree under {_rounded_down(listed)} ranks too low"
+    return f"Proved at eps {goal.eps:g}: {missing} is missing from the top {top:,}, and {order}."
 
 
 def _rounded_down(degree: float) -> str:

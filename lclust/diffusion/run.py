@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -85,9 +84,6 @@ class Diffusion:
         self.seed_volume = self.region.touched_volume
         self.zero_level = measure(self.region).max_residue
         """The greatest s/d. The vector is zero for any goal whose λ + κ is at least this."""
-        # A light seed's rounding errors are accounted for apart.
-        light = self.region.weighted and graph.degrees[self.seeds].min() < self.region.light_degree
-        self._least_rounding = 0.0 if light else _LEAST_ROUNDING * self.zero_level
 
     def __enter__(self) -> Diffusion:
         return self
@@ -106,11 +102,14 @@ class Diffusion:
         """With `steady`, rounding in the input barely moves the vector, at some cost."""
         self._state.steady = steady
         self.region.aim = goal.level + goal.gap / 2
+        most = goal.most_rounding
         # The bound on the l1 objective has room for less rounding than the residues have.
-        self.region.most_rounding = min(goal.most_rounding, goal.gap / 2 or math.inf)
+        self.region.most_rounding = min(most, goal.gap / 2) if goal.xi else most
         if self.zero_level > goal.level + goal.gap:
-            # A hopeless goal is refused before any work.
-            goal.check_rounding(self._least_rounding)
+            # A hopeless goal is refused before any work. A light seed's rounding is set apart.
+            least = _LEAST_ROUNDING * self.zero_level
+            if least > most and self.graph.degrees[self.seeds].min() >= self.region.light_degree:
+                raise RoundingError(goal, least)
             _METHODS[self.method](self._state, goal)
         vector = self._check(goal)
         if not vector.certificate.holds and self.method != "active-set":
