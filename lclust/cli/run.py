@@ -72,10 +72,7 @@ def _check(
         from lclust.batch.journal import journal_path
 
         outputs["The resume file"] = journal_path(str(output.path))
-    seeds_file = seeds.seeds_file or seeds.seed_weights
-    check_paths(
-        {"the graph": request.graph_file.path, "the seeds file": seeds_file, **inputs}, outputs
-    )
+    check_paths({**request.graph_file.inputs, "the seeds file": seeds.path, **inputs}, outputs)
     seeds.check_readable()
 
 

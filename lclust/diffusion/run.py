@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -84,6 +85,12 @@ class Diffusion:
         self.seed_volume = self.region.touched_volume
         self.zero_level = measure(self.region).max_residue
         """The greatest s/d. The vector is zero for any goal whose λ + κ is at least this."""
+        if math.isinf(self.zero_level):
+            return_region(graph, self.region)
+            raise QueryError(
+                "A seed's edge weights are too small for double precision to divide by. "
+                f"Scale all weights up, or read the graph with {option('unweighted', True)}."
+            )
 
     def __enter__(self) -> Diffusion:
         return self

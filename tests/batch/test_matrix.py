@@ -124,3 +124,14 @@ def test_weighted_seeds_on_dask(dask, karate):
 def test_a_mapping_as_a_batch_warns_of_its_unused_weights(karate):
     with pytest.warns(match="put the mapping in a list"):
         assert len(list(lclust.ppr_many(karate, {1: 0.5, 2: 0.5}))) == 2
+
+
+@pytest.mark.parametrize("mapped", [False, True])
+def test_a_directed_graph_on_dask(dask, mapped, tmp_path):
+    graph = lclust.Graph.from_edges([(1, 2), (2, 3), (3, 1), (3, 4)], directed=True)
+    if mapped:
+        lclust.write_graph(graph, tmp_path / "arcs.lcg")
+        graph = lclust.read_graph(tmp_path / "arcs.lcg")
+    far = list(lclust.ppr_many(graph, graph.nodes, eps=1e-4, scheduler=dask.address))
+    assert all(vector.directed for vector in far)
+    assert same(lclust.to_sparse(graph, far), lclust.ppr_matrix(graph))

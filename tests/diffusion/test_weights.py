@@ -84,3 +84,8 @@ def test_default_levels_yield_to_tiny_weights_and_given_ones_do_not():
     assert matrix.toarray() == pytest.approx(lclust.ppr_matrix(plain).toarray())
     with pytest.raises(lclust.QueryError, match="Rounding"):
         lclust.l1(tiny, 0, rho=1e-4)
+
+
+def test_weights_whose_inverse_overflows_are_refused_by_name():
+    with pytest.raises(lclust.QueryError, match="weights are too small"):
+        lclust.ppr(lclust.Graph.from_edges([(1, 2, 1e-320), (2, 3, 1e-320)]), 1)
