@@ -67,6 +67,8 @@ class Meter:
             to_stderr(_ERASE)
 
     def _render(self, done: int, total: int | None, rate: float) -> str:
+        if not (done or total):
+            return self._title
         from rich.console import Console
         from rich.filesize import decimal
         from rich.progress_bar import ProgressBar

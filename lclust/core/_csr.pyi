@@ -25,19 +25,19 @@ class Dealer:
         cursors: NDArray[np.int64],
         rows: NDArray[np.uint16],
         neighbours: NDArray[np.int32],
-        values: NDArray[np.float64] | None,
+        values: NDArray[np.float64] | None = None,
     ) -> None: ...
 
 def merge(
-    rows: NDArray[np.uint16],
-    neighbours: NDArray[np.int32],
-    weights: NDArray[np.float64] | None,
     first_row: int,
     starts: NDArray[np.int64],
     nodes: int,
     rule: Merge,
     final: bool,
-) -> tuple[int, int, int]: ...
+    rows: NDArray[np.uint16],
+    neighbours: NDArray[np.int32],
+    weights: NDArray[np.float64] | None = None,
+) -> dict[str, int]: ...
 def local_scales(
     starts: NDArray[np.int64], distances: NDArray[np.float64], scales: NDArray[np.float64]
 ) -> None: ...

@@ -74,9 +74,9 @@ cdef class Dealer:
         int64_t[::1] cursors,
         uint16_t[::1] rows,
         int32_t[::1] neighbours,
-        double[::1] values,
+        double[::1] values=None,
     ):
-        """Write the entries that `count` counted at their bins' cursors, with a row's low 16 bits."""
+        """Write the entries that `count` counted at their bins' cursors. Rows keep 16 bits."""
         cdef Py_ssize_t i
         cdef int64_t at, mirror
         cdef int32_t first, second, first_bin, second_bin
@@ -155,14 +155,14 @@ cdef tuple radix_sort(uint64_t[::1] keys, double[::1] values, int bits):
 
 
 def merge(
-    uint16_t[::1] rows,
-    int32_t[::1] neighbours,
-    double[::1] weights,
     Py_ssize_t first_row,
     int64_t[::1] starts,
     int64_t nodes,
     Merge rule,
     bint final,
+    uint16_t[::1] rows,
+    int32_t[::1] neighbours,
+    double[::1] weights=None,
 ):
     """Sort a band's entries and merge their repeats, in place. `starts` gets each row's start.
 
@@ -221,11 +221,11 @@ def merge(
             starts[row + 1] = kept
         for row in range(1, starts.shape[0]):
             starts[row] = max(starts[row], starts[row - 1])
-    return repeats, conflicts, two_way
+    return {"repeats": repeats, "conflicts": conflicts, "two_way": two_way}
 
 
 def local_scales(const int64_t[::1] starts, const double[::1] distances, double[::1] scales):
-    """Each row's k-th least distance, where k² is nearest its length, up to 7. -1 if it is empty."""
+    """Each row's k-th least distance, or -1. k is the rounded root of its length, up to 7."""
     cdef double[MOST_NEAREST + 1] nearest
     cdef Py_ssize_t row, k, held, place
     cdef int64_t at

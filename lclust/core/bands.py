@@ -11,6 +11,7 @@ from __future__ import annotations
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ from lclust.core.parallel import ordered_map, thread_count
 from lclust.core.workspace import allocate, current_workspace, shortened
 
 _BLOCK_EDGES = 1 << 18
+_MOST_BLOCK_EDGES = 1 << 22
+"""On disk, larger blocks make for fewer and longer writes."""
 _BAND_ENTRIES = 1 << 17
 """A band of this size is sorted within the processor's cache."""
 _MOST_BANDS = 1 << 9
@@ -29,6 +32,7 @@ _BAND_ROW_BITS = 16
 _GROUP_BITS = 14
 """Bands are planned from the counts of 2^14 groups of rows, if those are fine enough."""
 _LEAST_BUFFERS = 16 << 20
+"""The bytes that are used under a smaller bound, which would make the writes too short."""
 
 
 class Block(NamedTuple):
@@ -78,98 +82,97 @@ class Bands:
         self, blocks: list[Block], nodes: int, *, weighted: bool, mirrored: bool, drops_zeros: bool
     ) -> None:
         """Plan the bands. With `mirrored`, an edge stands in the rows of both its ends."""
-        self._workspace, self._nodes, self._weighted = current_workspace(), nodes, weighted
-        self._sides = 1 + mirrored
+        self._workspace, self._nodes, self._sides = current_workspace(), nodes, 1 + mirrored
+        self._types = [np.uint16, np.int32, np.float64][: 2 + weighted]
+        """Those of an entry's row (its low bits), neighbour and weight."""
         self._edges = sum(len(block.ends) for block in blocks[:])
         self._on_disk = not self._workspace.holds(self._edges, weighted)
-        self._block_edges = _BLOCK_EDGES
         band = max(_BAND_ENTRIES, self._sides * self._edges // _MOST_BANDS)
-        self._sorted_at_once = 8 * band
+        self._block_edges, self._sorted_at_once = _BLOCK_EDGES, 8 * band
         if self._on_disk:
-            # The entries that each thread may hold. It has several copies of them in hand.
+            # The entries that fit a thread's share. It has several blocks or bands in hand.
             share = max(self._workspace.memory, _LEAST_BUFFERS) / thread_count()
-            room = int(share) // (14 if weighted else 6)
-            self._block_edges, band = min(room // 16, 1 << 22), min(band, room // 32)
+            room = int(share) // sum(np.dtype(kind).itemsize for kind in self._types)
+            self._block_edges, band = min(room // 16, _MOST_BLOCK_EDGES), min(band, room // 32)
             self._sorted_at_once = 2 * band
 
+        # Count the entries of groups of 2^shift rows, and of smaller ones if some are crowded. One
+        # hub may have an entry for each node, so a group that has fewer is not worth dividing.
         shift = min(max(nodes.bit_length() - _GROUP_BITS, 0), _BAND_ROW_BITS)
         while True:
             groups = np.arange(((nodes - 1) >> shift) + 1, dtype=np.int32)
-            sizes = self._count(
-                blocks, _csr.Dealer(groups, shift, nodes, mirrored, drops_zeros), len(groups)
-            )
-            if shift == 0 or sizes.max() <= self._sorted_at_once // 2:
+            dealer = _csr.Dealer(groups, shift, nodes, mirrored, drops_zeros)
+            sizes = self._count(blocks, dealer, len(groups))
+            if shift == 0 or sizes.max() <= max(self._sorted_at_once // 2, nodes // 4):
                 break
             shift = max(shift - 5, 0)
-        ends = sizes.cumsum()
-        opens = np.diff((ends - sizes) // band + (groups >> _BAND_ROW_BITS - shift), prepend=-1) > 0
-        bins = opens.cumsum(dtype=np.int32) - 1
-        self._dealer = _csr.Dealer(bins, shift, nodes, mirrored, drops_zeros)
+        # A band opens at every `band` entries, and wherever the low bits of the rows start again.
+        starts, wraps = sizes.cumsum() - sizes, groups >> (_BAND_ROW_BITS - shift)
+        opens = np.diff(starts // band + wraps, prepend=-1) > 0
+        bands = opens.cumsum(dtype=np.int32) - 1
+        self._dealer = _csr.Dealer(bands, shift, nodes, mirrored, drops_zeros)
         self._first_rows: list[int] = [*(np.flatnonzero(opens) << shift).tolist(), nodes]
-        self._starts: list[int] = [*(ends - sizes)[opens].tolist(), int(sizes.sum())]
+        self._starts: list[int] = [*starts[opens].tolist(), int(sizes.sum())]
 
     @property
     def entries(self) -> int:
         return self._starts[-1]
 
     def _count(self, blocks: list[Block], dealer: _csr.Dealer, bins: int) -> NDArray[np.int64]:
-        tallies: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(bins, np.int64))
+        """The number of entries in each of the dealer's bins."""
+        by_thread: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(bins, np.int64))
 
         def count(block: Block) -> tuple[int, ...]:
-            return len(block.ends), *dealer.count(*block, tallies[threading.get_ident()])
+            return len(block.ends), *dealer.count(*block, by_thread[threading.get_ident()])
 
         self.counts: Counter[str] = Counter()
-        """Edges that were read, and those that were dropped or merged, by cause."""
+        """The edges that were read, and those that were dropped or merged, by cause."""
         parts = (block for stored in blocks[:] for _, block in stored.parts(self._block_edges))
         for edges, loops, zeros in ordered_map(count, parts):
             self.counts.update(read=edges, loops=loops, zeros=zeros)
             self._workspace.report("Counting", self.counts["read"], self._edges, "edges")
-        return sum(tallies.values(), np.zeros(bins, np.int64))
-
-    def _buffers(self, entries: int) -> list[Any]:
-        """Room in memory for some entries: their rows, neighbours and weights."""
-        weights = np.empty(entries) if self._weighted else None
-        return [np.empty(entries, np.uint16), np.empty(entries, np.int32), weights]
+        return sum(by_thread.values(), np.zeros(bins, np.int64))
 
     def deal(self, blocks: list[Block]) -> None:
         """Put each entry in its band. `blocks` is emptied, to free its room on the way."""
-        shape, on_disk = (self.entries,), self._on_disk
-        self._rows: Any = allocate(shape, np.uint16, on_disk)
-        self.indices = allocate(shape, np.int32, on_disk) if on_disk else _huge_pages(self.entries)
-        self.weights = allocate(shape, np.float64, on_disk) if self._weighted else None
-        stores: list[Any] = [self._rows, self.indices, self.weights]
-        alone = thread_count() == 1 and not on_disk
+        on_disk = self._on_disk
+        stores = self._stores = [allocate((self.entries,), kind, on_disk) for kind in self._types]
+        if not on_disk:
+            stores[1] = _in_huge_pages(self.entries)
+        self.indices, self.weights = stores[1], stores[2] if len(stores) > 2 else None
+        self.indptr = np.zeros(self._nodes + 1, dtype=np.int64)
+        cursors = np.array(self._starts[:-1], dtype=np.int64)
 
-        def reserved() -> Iterator[tuple[Block, NDArray[np.int64], NDArray[np.int64]]]:
-            cursors = np.array(self._starts[:-1], dtype=np.int64)
+        def drained() -> Iterator[Block]:
             while blocks:
-                for _, block in blocks.pop(0).parts(self._block_edges):
-                    sizes = np.zeros_like(cursors)
-                    if alone:  # Dealing moves the cursors, so no room need be reserved.
-                        yield block, cursors, sizes
-                        continue
-                    self._dealer.count(*block, sizes)
-                    yield block, cursors.copy(), sizes
-                    cursors += sizes
+                yield from (block for _, block in blocks.pop(0).parts(self._block_edges))
 
-        def place(job: tuple[Block, NDArray[np.int64], NDArray[np.int64]]) -> int:
-            block, cursors, sizes = job
+        def reserve(block: Block) -> tuple[Block, NDArray[np.int64], NDArray[np.int64]]:
+            """Where the block's run of entries starts in each band, and how long it is."""
+            starts = cursors.copy()
+            self._dealer.count(*block, cursors)
+            return block, starts, cursors - starts
+
+        def place(job: tuple[Block, NDArray[np.int64], Any]) -> int:
+            block, starts, sizes = job
             if not on_disk:
-                self._dealer.deal(*block, cursors, *stores)
+                self._dealer.deal(*block, starts, *stores)
                 return len(block.ends)
-            buffers, starts = self._buffers(int(sizes.sum())), sizes.cumsum() - sizes
-            self._dealer.deal(*block, starts.copy(), *buffers)
-            runs = np.column_stack([cursors, starts, sizes])[sizes > 0].tolist()
+            buffers = [np.empty(sizes.sum(), kind) for kind in self._types]
+            offsets = sizes.cumsum() - sizes
+            runs = np.column_stack([starts, offsets, sizes])[sizes > 0].tolist()
+            self._dealer.deal(*block, offsets, *buffers)
             for store, buffer in zip(stores, buffers, strict=True):
-                for cursor, start, size in () if store is None else runs:
-                    store[cursor : cursor + size] = buffer[start : start + size]
+                for start, offset, size in runs:
+                    store[start : start + size] = buffer[offset : offset + size]
             return len(block.ends)
 
-        done = 0
-        for edges in (map if alone else ordered_map)(place, reserved()):
-            done += edges
+        if on_disk or thread_count() > 1:
+            placed: Iterator[int] = ordered_map(place, map(reserve, drained()))
+        else:  # Each block goes on from the last one's cursors, so none need be counted again.
+            placed = (place((block, cursors, None)) for block in drained())
+        for done in accumulate(placed):
             self._workspace.report("Distributing", done, self._edges, "edges")
-        self.indptr = np.zeros(self._nodes + 1, dtype=np.int64)
 
     def merged(self, band: int, rule: _csr.Merge) -> Rows:
         """A dealt band's rows, sorted and without repeats.
@@ -178,20 +181,15 @@ class Bands:
         """
         first, last = self._first_rows[band : band + 2]
         start, end = self._starts[band : band + 2]
-        starts, counts = np.zeros(last - first + 1, dtype=np.int64), np.zeros(3, dtype=np.int64)
-        stores, held = (self._rows, self.indices, self.weights), self._buffers(0)
+        starts, counts = np.zeros(last - first + 1, dtype=np.int64), Counter[str]()
+        held: list[Any] = [np.empty(0, kind) for kind in self._types]
         while start < end:
-            part = slice(start, min(start + max(self._sorted_at_once, len(held[0])), end))
-            for at, store in enumerate(stores):
-                if store is not None:
-                    held[at] = np.append(held[at], store[part]) if len(held[at]) else store[part]
-            start = part.stop
-            counts += _csr.merge(
-                held[0], held[1], held[2], first, starts, self._nodes, rule, start == end
-            )
-            held = [array if array is None else array[: starts[-1]] for array in held]
-        names = ("repeats", "conflicts", "two_way")
-        return Rows(first, starts, held[1], held[2], dict(zip(names, counts.tolist(), strict=True)))
+            stop = min(start + max(self._sorted_at_once, len(held[0])), end)
+            added = [store[start:stop] for store in self._stores]
+            held = list(map(np.append, held, added)) if len(held[0]) else added
+            counts.update(_csr.merge(first, starts, self._nodes, rule, stop == end, *held))
+            held, start = [array[: starts[-1]] for array in held], stop
+        return Rows(first, starts, held[1], held[2] if len(held) > 2 else None, dict(counts))
 
     def written(self, band: int) -> Rows:
         """A band's rows, as the last `rewrite` left them."""
@@ -214,15 +212,15 @@ class Bands:
             counts.update(rows.counts)
             done, total = (at // self._sides for at in (self._starts[band], self.entries))
             self._workspace.report(phase, done, total, "edges")
-        del rows
-        self._starts, self._rows = starts, None
+        del rows  # It may be a view of the arrays that are shortened.
+        self._starts, self._stores = starts, []
         self.counts.update({name: count // self._sides for name, count in counts.items()})
         self.indices = shortened(self.indices, self.entries)
         self.weights = None if self.weights is None else shortened(self.weights, self.entries)
 
 
-def _huge_pages(entries: int) -> NDArray[np.int32]:
-    """NumPy's own memory, which queries read faster. Threads share out its page faults."""
+def _in_huge_pages(entries: int) -> NDArray[np.int32]:
+    """An array in NumPy's memory, which queries read faster. Threads share out its page faults."""
     array, step = np.empty(entries, np.int32), 1 << 20
     parts = (array[start : start + step : 1 << 9] for start in range(0, entries, step))
     list(ordered_map(lambda part: np.copyto(part, 0), parts))

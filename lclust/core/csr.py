@@ -78,7 +78,7 @@ def build_graph(
         labels, new_rows, relabelling_notes = rules.relabel(labels)
         notes = (*notes, *relabelling_notes)
         for block in blocks:
-            block.ends[:] = new_rows[block.ends]
+            block.ends[:] = new_rows.take(block.ends)
     distance, add = rules.distance and rules.needs_weights, rules.duplicates == "sum"
     weighted = add or distance or any(block.weights is not None for block in blocks[:])
     mirrored = not rules.directed or listing in (Listing.UNDIRECTED, Listing.BOTH_ENDS)

@@ -71,7 +71,10 @@ def allocate(shape: tuple[int, ...], dtype: DTypeLike, on_disk: bool) -> NDArray
 
 def shortened(array: NDArray[Any], length: int) -> NDArray[Any]:
     """The start of an array. The rest is given back, so the array itself must not be used again."""
-    if not isinstance(pages := getattr(array, "base", None), mmap.mmap):
+    pages: Any = array
+    while isinstance(pages, np.ndarray):
+        pages = pages.base
+    if not isinstance(pages, mmap.mmap):
         array.resize((length, *array.shape[1:]), refcheck=False)
         return array
     kept = array[:length]

@@ -183,6 +183,7 @@ def test_neither_the_bound_nor_the_threads_change_the_graph(rules, monkeypatch, 
             collector.add(ends[part], weights[part] if rules.needs_weights else None)
         return build_graph(collector.finish(), RangeLabels(70_000), rules, listing=Listing.MATRIX)
 
+    monkeypatch.setattr(workspace, "_LEAST_MAPPED_BYTES", 1000)
     free = build()
     monkeypatch.setattr(bands, "_LEAST_BUFFERS", 1 << 20)
     for threads in (1, 3):

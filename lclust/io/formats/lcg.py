@@ -145,6 +145,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str]) -> None:
         }
     ).encode()
     history += b" " * len(_padding(_HEADER.size + len(history)))
+    current_workspace().report("Computing the fingerprint", 0, 0, "bytes")
     header = _Header(
         MAGIC,
         _DIRECTED_VERSION if graph.directed else _UNDIRECTED_VERSION,
@@ -283,12 +284,18 @@ def _rebuilt(graph: Graph, rules: Rules) -> Graph:
     """The graph that these rules make of another graph's edges."""
     collector = Collector()
     for start in range(0, len(graph.indices), _STEP):
-        part = np.arange(start, min(start + _STEP, len(graph.indices)))
-        ends = np.column_stack([graph.indptr.searchsorted(part, "right") - 1, graph.indices[part]])
-        if ends.min() < 0 or ends.max() >= graph.node_count:
+        part = slice(start, start + _STEP)
+        heads = graph.indices[part]
+        if heads.min() < 0 or heads.max() >= graph.node_count:
             raise damaged("a neighbour is out of range")
-        once = graph.directed | (ends[:, 0] < ends[:, 1])
-        collector.add(ends[once], None if graph.weights is None else graph.weights[part[once]])
+        first, last = graph.indptr.searchsorted([start, start + len(heads) - 1], "right") - 1
+        lengths = np.diff(graph.indptr[first : last + 2].clip(start, part.stop))
+        if lengths.min(initial=0) < 0 or lengths.sum() != len(heads):
+            raise damaged("a row's offset is out of range")
+        tails = np.arange(first, last + 1, dtype=np.int32).repeat(lengths)
+        once = graph.directed | (tails < heads)
+        ends = np.column_stack([tails[once], heads[once]])
+        collector.add(ends, None if graph.weights is None else graph.weights[part][once])
         if graph._cache.mapped:
             graph._cache.mapped.keep_within_bound()
     rules = replace(rules, directed=graph.directed)

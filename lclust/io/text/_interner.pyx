@@ -51,7 +51,7 @@ cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept
 
 
 def small_integers(bytes text, const int32_t[:, ::1] spans):
-    """Each span's code if it is a small integer, or else -1; then the least and greatest of them."""
+    """Each span's code if it is a small integer, or else -1; and the least and greatest code."""
     codes = np.empty(spans.shape[0], dtype=np.int32)
     cdef int32_t[::1] out = codes
     cdef const uint8_t* start = text

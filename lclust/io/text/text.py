@@ -13,7 +13,6 @@ import numpy as np
 
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.wording import option, shown
-from lclust.io.text.codepages import guess_code_page
 from lclust.io.text.streams import Input
 
 MAX_LINE_BYTES = 32 << 20
@@ -30,6 +29,13 @@ _CONTENT_LINE = re.compile(rb"^[ \t]*[^#%\s]", re.M)
 _FOREIGN_COMMENT = re.compile(rb"^([#%]++ )[^\n\x80-\xff]*+[\x80-\xff].*", re.M)
 _HEAD_BYTES = 1 << 17
 _NOT_ASCII = bytes(range(128, 256))
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251")
+"""Western, Central European and Cyrillic. The first wins a tie."""
+_ODDITIES = (
+    r"[^\W\d][¡-©«-¬®-³¶-¹»-¿×÷][^\W\d]|[£¥³¹¼¾][a-z]|[a-z][£¥¹¼¾]",  # a sign within a word
+    r"[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]",  # two scripts in one word
+    r"[À-ſ]{3}",  # three accented letters in a row
+)
 
 
 class Chunk(NamedTuple):
@@ -173,7 +179,7 @@ class Text:
             if (mended := _FOREIGN_COMMENT.sub(rb"\1", text)) != text:
                 return mended if mended.isascii() else self._as_utf8(mended)
             is_open = self._open_to_guess and text.decode(errors="ignore").isascii()
-            if not (is_open and (guess := guess_code_page(text))):
+            if not (is_open and (guess := _guess_code_page(text))):
                 raise self._undecodable(error) from None
             self.encoding, self._guessed, self._open_to_guess = guess, True, False
             around = text[max(error.start - 20, 0) : error.start + 20].decode(guess)
@@ -217,3 +223,15 @@ def _wide_encoding(start: bytes) -> str | None:
     if max(even, odd) > max(1, len(start) // 20, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _guess_code_page(text: bytes) -> str | None:
+    """The code page in which the text has the fewest oddities, of those that can read it."""
+    counts = {}
+    for name in _CODE_PAGES:
+        try:
+            sample = text.decode(name)[:1_000_000]
+        except UnicodeDecodeError:
+            continue
+        counts[name] = sum(len(re.findall(oddity, sample)) for oddity in _ODDITIES)
+    return min(counts, key=counts.__getitem__, default=None)
