@@ -11,6 +11,8 @@ from lclust.report.cells import visible
 
 _FAMILY = "DejaVu Sans"
 _LONGEST = 28
+_NOT_IN_XML = "\ufffe\uffff"
+"""`visible` escapes the other characters that would make an SVG file malformed."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Lettering:
         text = visible(label)
         if len(text) > _LONGEST:
             text = f"{text[: _LONGEST // 2]}…{text[1 - _LONGEST // 2 :]}"
-        return "".join(ascii(c)[1:-1] if c in self.missing else c for c in text)
+        return "".join(ascii(c)[1:-1] if c in self.missing or c in _NOT_IN_XML else c for c in text)
 
 
 def _covered(family: str, characters: set[str]) -> set[str]:

@@ -101,13 +101,14 @@ def write_subgraph(graph: Graph, result: ClusterResult, path: str | os.PathLike[
     with atomic_write(path) as file:
         for text in write:
             file.write(text.encode("utf-8", "backslashreplace"))
-    alone = result.size - len(np.union1d(edges.lower, edges.higher))
-    if alone == 0 or suffix == ".graphml":
+    losses = []
+    if alone := result.size - len(np.union1d(edges.lower, edges.higher)):
+        losses.append(f"leaves out {counted(alone, 'member')} with no edge inside the cluster")
+    if any("\r" in str(node) for node in result.nodes):
+        losses.append("reads back with a line feed for each carriage return in a label")
+    if suffix == ".graphml":
         return []
-    return [
-        f"The edge list leaves out {counted(alone, 'member')} with no edge inside the cluster. "
-        "A .graphml file holds every member."
-    ]
+    return [f"The edge list {loss}. A .graphml file avoids that." for loss in losses]
 
 
 def _blocks(edges: Surroundings, names: list[str]) -> Iterator[Iterator[tuple[str, str, float]]]:
@@ -127,7 +128,9 @@ def _list(result: ClusterResult, edges: Surroundings, suffix: str) -> Iterator[s
         line = gap.join(["{}", "{}", "{!r}", "Undirected\n"])
     else:
         names = [word(node) for node in result.nodes]
-        line = "{} {}\n" if np.all(edges.weights == 1) else "{} {} {!r}\n"
+        # Quotes can hold a line break only where a definite mark parts the cells.
+        gap = "\t" if any("\n" in name or "\r" in name for name in names) else " "
+        line = gap.join(["{}", "{}"] + ["{!r}"] * bool((edges.weights != 1).any())) + "\n"
     for block in _blocks(edges, names):
         yield "".join(line.format(*edge) for edge in block)
 

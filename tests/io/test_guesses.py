@@ -174,6 +174,10 @@ def test_arrays_of_edges():
         read(two)
 
 
+DAMAGED_MAT = bytearray(saved(scipy.io.savemat, {"A": np.ones((2, 2))}))
+DAMAGED_MAT[176] = 200  # the type of the values, which SciPy looks up unchecked
+
+
 class Bomb:
     def __reduce__(self):
         return pytest.fail, ("A pickle was loaded.",)
@@ -186,10 +190,11 @@ class Bomb:
         (saved(np.savez, edges=np.array([[Bomb(), 1]])), "pickle"),
         (saved(np.save, np.full((9, 2), 0.5)), "no edges"),
         (saved(np.savez, x=[1], y=[2]), "'x', 'y'"),
+        (DAMAGED_MAT, "damaged"),
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
         (b"\x5d\0\0\x80\0" + b"\xff" * 8, "lzma"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_other_arrays_are_refused_by_name(content, words):
     with pytest.raises(lclust.InputError, match=words):

@@ -32,6 +32,7 @@ def named(content, graph=PLAIN, **options):
         table('"{n}","{name}"', "Genes of 2020\n\nentrez,hgnc\n"),
         table("{n}\t{name}\t300\tprotein", "#string_id\tpreferred_name\tsize\tannotation\n"),
         table("9606\t{n}\t{name}", "taxon\tid\tsymbol\n"),
+        table('{n},{name},"two\nlines"', "Results\nid,name,remark\n"),
         table("{name}"),
         table("{name}", "name\n") + "\n",
         table("ENSG{n}\t{name}\tGene Expression").encode("utf-16"),
@@ -41,7 +42,7 @@ def named(content, graph=PLAIN, **options):
         FRAME.to_parquet(),
         workbook(Genes=[("id", "symbol"), *NAMES.items()]),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_forms_of_a_names_file(content):
     assert edges_of(named(content)) == expected(NAMES)

@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import networkx as nx
 import pytest
 
@@ -54,3 +56,19 @@ def test_an_unknown_extension_is_refused(network, tmp_path):
     with pytest.raises(lclust.ParameterError, match=r"\.graphml"):
         write_subgraph(graph, lclust.cluster(graph, "u"), tmp_path / "c.gexf")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", [".txt", ".csv", ".graphml"])
+@pytest.mark.parametrize("weighted", [True, False])
+def test_a_label_with_a_line_break_reads_back(network, suffix, weighted, tmp_path):
+    network = nx.relabel_nodes(network, {"a b": "two\nlines"})
+    graph = lclust.Graph.from_networkx(network, unweighted=not weighted)
+    result, path = lclust.cluster(graph, "x,y"), tmp_path / f"cluster{suffix}"
+    write_subgraph(graph, result, path)
+    assert lclust.read_graph(path).fingerprint() == lclust.subgraph(graph, result).fingerprint()
+
+
+def test_a_noncharacter_in_a_label_leaves_an_svg_well_formed(tmp_path):
+    graph = lclust.Graph.from_networkx(nx.relabel_nodes(nx.barbell_graph(4, 0), {0: "a\ufffe"}))
+    lclust.plot_cluster(graph, lclust.cluster(graph, "a\ufffe"), tmp_path / "c.svg")
+    assert "a\\ufffe" in "".join(ElementTree.parse(tmp_path / "c.svg").getroot().itertext())

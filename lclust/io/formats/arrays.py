@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import io
+import os
+import subprocess
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -36,8 +40,7 @@ def read_npz(source: Input, options: Options) -> Reading:
             return _read_matrix(load_npz(source.seekable()), 0, options)
         for prefix in _CSR_PREFIXES:
             if f"{prefix}indptr" in arrays:
-                *parts, shape = (arrays[prefix + part] for part in _CSR_PARTS)
-                return _read_matrix(csr_array(tuple(parts), shape=tuple(shape)), 0, options)
+                return _read_matrix(_csr(arrays, prefix), 0, options)
         names = [name for name in ("edge_index", "edges") if name in arrays] or list(arrays)
         if len(names) > 1:
             raise InputError(
@@ -45,6 +48,11 @@ def read_npz(source: Input, options: Options) -> Reading:
                 "the graph with scipy.sparse.save_npz."
             )
         return _read_array(arrays[names[0]], arrays.get("edge_weight"), options)
+
+
+def _csr(arrays: Any, prefix: str) -> Any:
+    *parts, shape = (arrays[prefix + part] for part in _CSR_PARTS)
+    return csr_array(tuple(parts), shape=tuple(shape))
 
 
 def _read_array(array: Any, weights: Any, options: Options) -> Reading:
@@ -73,10 +81,24 @@ def _read_matrix(matrix: Any, first: int, options: Options) -> Reading:
 
 def read_mat(source: Input, options: Options) -> Reading:
     """The matrix that `weight` names, or else the one that is most like a graph's."""
-    from scipy.io import loadmat
-
+    # SciPy's parser crashes on some damaged files, so another process runs it.
+    child = subprocess.run(
+        [sys.executable, "-P", "-m", __name__],
+        input=source.seekable().read(),
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+    )
+    if child.returncode:
+        reason = child.stderr.strip().rpartition(b"\n")[2] or "SciPy's parser crashed"
+        raise InputError(f"It is damaged, or cannot be read as a MATLAB file: {shown(reason)}.")
     with parsing("a MATLAB file"):
-        found = dict(_matrices(loadmat(source.seekable(), simplify_cells=True), ""))
+        arrays = np.load(io.BytesIO(child.stdout), allow_pickle=False)
+        parts = (key.partition(" ") for key in arrays)
+        found = {
+            name: _csr(arrays, f"{name} ") if part else arrays[name]
+            for name, _, part in parts
+            if part in ("", "shape")
+        }
         square = [name for name, own in found.items() if own.shape[0] == own.shape[1]]
         names = list(found) if options.rules.bipartite or not square else square
         names = [name for name in names if issparse(found[name])] or names
@@ -94,9 +116,21 @@ def read_mat(source: Input, options: Options) -> Reading:
 
 
 def _matrices(variables: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-    """SuiteSparse keeps its matrix within a struct."""
+    """Each dense matrix, and each sparse one's parts. SuiteSparse keeps its own within a struct."""
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _matrices(value, f"{prefix}{name}.")
+        elif issparse(value):
+            value.check_format(full_check=True)
+            rows = value.tocsr()
+            yield from ((f"{prefix}{name} {part}", getattr(rows, part)) for part in _CSR_PARTS)
         elif getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biufc" and name[:2] != "__":
             yield prefix + name, value
+
+
+if __name__ == "__main__":  # A MATLAB file on standard input, to an .npz on standard output.
+    from scipy.io import loadmat
+
+    loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True)
+    np.savez(saved := io.BytesIO(), **dict(_matrices(loaded, "")))
+    sys.stdout.buffer.write(saved.getbuffer())

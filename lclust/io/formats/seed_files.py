@@ -98,6 +98,8 @@ def read_seed_weights(
         for row, label, value in zip(
             table.rows, column(table.rows, table.node), values, strict=True
         ):
+            if not label:
+                raise InputError(f"line {row.line}: the weight has no label beside it.")
             if label in weights:
                 raise InputError(f"line {row.line}: {shown(label)} is given a second weight.")
             if len(row.cells) > max(len(table.names), table.width):

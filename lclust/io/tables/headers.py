@@ -255,7 +255,7 @@ def _find_header(classifier: _RowClassifier) -> tuple[int, int] | None:
             ):
                 found = (at, doubt)
         elif (
-            (found or _is_one_word(row) or classifier.is_data(row))
+            (found or (classifier.width == 1 and _is_one_word(row)) or classifier.is_data(row))
             if is_of_nodes
             else (classifier.fits(row) and classifier.is_data(row))
         ):

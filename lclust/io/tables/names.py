@@ -95,7 +95,10 @@ class Relabel:
         known = np.count_nonzero(labels.find_all(keys) >= 0)
         # In a list of names, some may hold a space, or stand beside a number that is also a label.
         may_be_list = len(table.rows) == len(labels) or (table.mark == " " and not table.names)
-        if table.width < 2 or known <= may_be_list * min(len(table.sample), len(labels)) / 2:
+        if (
+            max(table.width, len(table.names)) < 2
+            or known <= may_be_list * min(len(table.sample), len(labels)) / 2
+        ):
             return self._by_position(labels, self._listed(source, table, notes))
         notes += table.notes
         if table.mark == " " and not (table.names or table.node or self._column):

@@ -32,6 +32,7 @@ from lclust.io.text.text import Text, check_encoding
 
 _SAMPLE = 1000
 _TOP = 400
+_QUOTED_LINES = re.compile(r'(^|[\t,;|])"([^"\n]|"")*\n([^"]|"")*"([\t,;|]|$)')
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
 
 
@@ -80,7 +81,7 @@ class Lines:
             if _JSON.match("".join(line for _, line in numbered[:5])):
                 with suppress(json.JSONDecodeError, RecursionError):
                     return cls._of_json(name, [line for _, line in numbered if line.strip()])
-            return cls(name, numbered, text.notes)
+            return cls(name, _with_quotes_closed(numbered), text.notes)
 
     @classmethod
     def _of_json(cls, name: str, lines: list[str]) -> Lines:
@@ -105,6 +106,16 @@ class Lines:
         except InputError as error:
             joint = "," if str(error).startswith("line ") else ":"
             raise InputError(f"{self.name}{joint} {error}") from None
+
+
+def _with_quotes_closed(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """A quoted cell may hold line breaks. A quote that stays open is left as it is."""
+    odd = [at for at, (_, line) in enumerate(numbered) if line.count('"') % 2]
+    for first, last in reversed(list(zip(odd[::2], odd[1::2], strict=False))):
+        joined = "\n".join(line for _, line in numbered[first : last + 1])
+        if _QUOTED_LINES.search(joined) and last - first < _TOP:
+            numbered[first : last + 1] = [(numbered[first][0], joined)]
+    return numbered
 
 
 class NodeTable:
