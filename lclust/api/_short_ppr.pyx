@@ -7,7 +7,7 @@ from cpython.object cimport PyObject_GenericSetAttr as fill
 from libc.stdint cimport int32_t, int64_t
 
 from lclust.diffusion._certificate cimport Measurement
-from lclust.diffusion._entries cimport Bounds, address, entries
+from lclust.diffusion._entries cimport ErrorBounds, address, entries
 from lclust.diffusion._region cimport Region, borrow_region, return_region
 from lclust.diffusion._short cimport Plan, is_certified
 
@@ -27,7 +27,7 @@ cdef object new = object.__new__
 
 
 cdef class GraphFacts:
-    """What every query asks of a graph, where C can reach it. Integer labels are among it."""
+    """The figures and integer labels of a graph, kept where compiled code reads them directly."""
 
     cdef object labels, key, volume, node_count
     cdef double max_degree
@@ -48,7 +48,7 @@ cdef class GraphFacts:
             self.numbers = self.labels.values
 
     cdef int64_t row_of(self, int64_t label) noexcept:
-        """-1 for no node, and for one without edges."""
+        """The row of an integer label, or -1 if it is no node or has no edges."""
         cdef int64_t row = 0, half, count = self.degrees.shape[0]
         if self.consecutive:
             row = label - self.first
@@ -82,7 +82,7 @@ cdef class ShortPpr:
     cdef dict notes
 
     def __init__(self, Plan plan not None, goal, leading):
-        """`leading` entries are to be sure of their ranks."""
+        """The result gets a note unless its first `leading` entries are sure of their ranks."""
         self.plan, self.goal, self.leading, self.notes = plan, goal, min(leading, plan.top), {}
 
     def run(self, graph, seeds):
@@ -117,7 +117,7 @@ cdef class ShortPpr:
             return None
         rows, p, degrees = entries(region, self.plan.top, 0)
         cdef int32_t listed = min(self.leading, found.size)
-        cdef Bounds bounds = Bounds.__new__(Bounds, region, found, 0, facts.max_degree, 1)
+        cdef ErrorBounds bounds = ErrorBounds(region, found, 0, facts.max_degree, 1)
         cdef int32_t sure = bounds.sure_ranks(rows, listed, RANK_TIE_RATIO)
         sweep = least_prefix(region, facts.volume) if found.size and not region.directed else None
         # Frozen data classes spend most of their `__init__` on getting round being frozen.
@@ -144,7 +144,7 @@ cdef class ShortPpr:
         return result
 
     cdef list notes_on(self, double zero_level, int32_t sure, int32_t listed):
-        """Wording a note takes longer than the query, so each is kept."""
+        """The result's notes. They are cached, since wording one takes longer than the query."""
         key = zero_level, sure, listed, spells_flags()
         notes = self.notes.get(key)
         if notes is None:

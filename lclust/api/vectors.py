@@ -45,7 +45,7 @@ class _VectorQuery:
         parameters.check_counts(self, "top")
 
     def for_graph(self, graph: Graph) -> Self:
-        """This query, once it is known to suit the graph's kind."""
+        """Refuse a graph of a kind that this query cannot run on, and return the query."""
         check_graph(graph)
         return self
 
@@ -163,7 +163,7 @@ class PprQuery(_VectorQuery):
 
 @lru_cache(maxsize=64, typed=True)
 def _ppr_query(*values: Any) -> PprQuery:
-    """Checking the options takes longer than a short query, so a loop of calls does it once."""
+    """A cached `PprQuery`, since checking the options takes longer than a short query."""
     names = (field.name for field in dataclasses.fields(PprQuery))
     return PprQuery(**dict(zip(names, values, strict=True)))
 

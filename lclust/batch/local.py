@@ -132,7 +132,7 @@ def _readable(pipes: list[Connection], timeout: float | None) -> list[Any]:
 
 @contextmanager
 def _deaf_to_ctrl_c() -> Iterator[None]:
-    """A worker inherits this, and so prints no traceback in its first moments."""
+    """Block SIGINT. A new worker inherits that, so Ctrl-C cannot hit it as it starts."""
     if sys.platform == "win32":
         yield
     else:

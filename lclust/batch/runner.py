@@ -92,7 +92,7 @@ class Batch(Generic[Answer]):
             raise feed.error
 
     def _choose_local_pool(self, feed: Feed) -> Iterator[list[Answer | Failure]]:
-        """Without `jobs`, answers here until workers are worth their start and have made it."""
+        """Start local workers. Without `jobs`, first answer here until they are worth starting."""
         chosen = self._workers.jobs
         if chosen is None:
             yield from self._run_here(feed, lambda: self._seconds_here < _WORTH_FORK_SECONDS)

@@ -32,7 +32,7 @@ class Pool(Protocol):
 
     @property
     def window(self) -> int:
-        """How many may be running or waiting for their turn in the output."""
+        """How many chunks may be running or waiting for their turn in the output."""
 
     def submit(self, key: int, chunk: list[Seeds]) -> None: ...
 
@@ -88,7 +88,7 @@ def in_order(pool: Pool, feed: Feed) -> Iterator[list[Any]]:
 
 
 class Feed:
-    """Seeds that are at hand whenever they are asked for."""
+    """The seeds of a batch, from a source that never blocks, taken a chunk at a time."""
 
     def __init__(self, seeds: Iterable[Seeds], run_seconds: float = 0.0) -> None:
         self._seeds = iter(seeds)

@@ -26,7 +26,7 @@ class _File(NamedTuple):
     front: bytes
 
     def map(self) -> mmap.mmap | None:
-        """None if the path no longer leads to it."""
+        """Map the file, or return None if the path now leads to another."""
         with suppress(OSError, ValueError), open(self.path, "rb") as file:
             memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
             if len(memory) == self.size and memory[:_FRONT_BYTES] == self.front:

@@ -14,7 +14,7 @@ ANSWERED, MET, MISSED, FAILED = range(4)
 
 
 class Record(NamedTuple):
-    """One query, ready to write."""
+    """One query's answer, formatted and ready to write."""
 
     data: bytes
     seeds: int

@@ -76,7 +76,7 @@ def answer_chunk(graph: Graph, task: Task[Any], chunk: Sequence[Seeds], limit: f
 
 
 def as_failure(graph: Graph, seeds: Seeds, error: Exception) -> Failure:
-    """Its seeds are spelled as a result's would be: as numbers where the graph's labels are."""
+    """The `Failure` of a query. As in a result, seeds are numbers if the graph's labels are."""
     numbered = isinstance(graph.labels.at(0), int)
     labels = list(as_labels(graph, seeds))
     return Failure([_as_number(label) for label in labels] if numbered else labels, str(error))

@@ -64,7 +64,7 @@ class Output:
                 write(self.encode(text))
 
     def encode(self, text: str) -> bytes:
-        """Data is UTF-8 and exact. Only a terminal, where people read it, sees escapes defused."""
+        """Exact UTF-8 for programs. On a terminal, control characters are escaped."""
         if self.format == "table":
             return text.encode(self.screen.encoding, "backslashreplace")
         if self.screen.terminal:

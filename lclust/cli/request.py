@@ -27,7 +27,7 @@ from lclust.core.results import Round
 from lclust.core.seeds import Seeds
 from lclust.core.wording import counted
 from lclust.report.cells import DELIMITERS, figure
-from lclust.report.formats import Delimited, Format, JsonLines, Nodes, RowPerQuery
+from lclust.report.formats import Delimited, Formatter, JsonLines, Nodes, RowPerQuery
 from lclust.report.records import CLUSTER_COLUMNS, VECTOR_COLUMNS, Result
 
 FAILED_STATUS = 1
@@ -69,7 +69,7 @@ class Request:
         target = self.output.target
         return self.seeds.is_batch and target is not None and is_regular(target)
 
-    def format_for(self, graph: Graph) -> Format:
+    def format_for(self, graph: Graph) -> Formatter:
         name, clusters = self.output.format, self.command == "cluster"
         if name == "table":
             return RowPerQuery(graph, clusters, self.output.screen)
@@ -81,7 +81,7 @@ class Request:
 
 
 def running_options(command: Command, reading: Decorator = graph_options) -> Command:
-    """The fields of `Request` from `graph_file` to `trace`."""
+    """Add the options that fill the fields of `Request` from `graph_file` to `trace`."""
     trace = option("--trace", "Show each round on standard error.", heading=Heading.TUNING)
     resume = option("--resume", "Go on with a batch's cut-off --output.", heading=Heading.BATCH)
     for decorate in (

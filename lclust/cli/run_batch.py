@@ -29,7 +29,7 @@ from lclust.core.seeds import Seeds
 from lclust.core.wording import counted
 from lclust.io.writing import discard
 from lclust.report.cells import seed_line, visible
-from lclust.report.formats import Format, batch_summary
+from lclust.report.formats import Formatter, batch_summary
 
 # Errors are all in the records and notes all in the JSON; standard error gives this many of each.
 _REMARKS_SHOWN = 3
@@ -42,7 +42,7 @@ class Recorder:
     """The task of a batch. Workers format their answers, so that the parent has only to write."""
 
     query: Query
-    format: Format
+    format: Formatter
     output: Output
     trace: bool
 
@@ -117,7 +117,7 @@ class _Remarks:
 
 
 def run_batch(request: Request, graph: Graph) -> int:
-    """Returns the exit status: if the reader leaves early, that of the records that it was sent."""
+    """Run a batch, and return its exit status. After a closed pipe, only written records count."""
     tally = Tally()
     try:
         _run(_as_begun(request), graph, tally)
@@ -215,7 +215,7 @@ def _open(
 
 
 def _chosen_options(request: Request) -> dict[str, Any]:
-    """Defaults are left out, so that an option added in a later release changes nothing."""
+    """The options for the resume file. Without defaults, so later releases may add options."""
     query: Any = request.query
     values = (
         (f.name, getattr(query, f.name), f.default) for f in dataclasses.fields(query) if f.repr

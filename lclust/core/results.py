@@ -522,5 +522,5 @@ def _frame(**columns: object) -> Any:
 
 
 def _facts(notes: list[str], *facts: str) -> str:
-    """Notes are counted, since a notebook would otherwise never show them."""
+    """Join the facts of a repr with the number of notes, which a notebook would never show."""
     return ", ".join([*facts, counted(len(notes), "note")] if notes else facts)

@@ -11,7 +11,7 @@ cdef double MOST_UNRESOLVED = 1e-6
 
 
 cdef class Measurement:
-    """What the promises need to know of a vector. Residues are divided by the degree."""
+    """The figures of a vector that its certificate rests on. Residues are given as r/d."""
 
 
 cdef inline double inner_residue(Region region, int32_t u, double* error) noexcept nogil:
@@ -48,9 +48,12 @@ def measure(Region region):
 
 
 cdef int measure_into(Region region, Measurement found) except -1 nogil:
-    """A light node near the seeds holds so much mass for its degree that rounding its p alone moves
-    r by more than εd. A residue within that error of the band is taken as lying in it, and both
-    go into `unresolved_mass`: the vector is certified for an s that lies that far from the given.
+    """As `measure`.
+
+    A light node near the seeds may hold so much mass for its degree that rounding its p alone moves
+    r by more than εd. If its residue is within that error of the band, it is set to the band's
+    middle. The error and the shift go into `unresolved_mass`, so the vector is certified for an s
+    that differs from the given one by that much.
     """
     cdef int32_t u, i, size = 0
     cdef int64_t work = 0

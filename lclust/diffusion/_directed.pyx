@@ -103,7 +103,7 @@ def measure_directed(Region region):
 
 
 cdef int measure_directed_into(Region region, Measurement found) except -1 nogil:
-    """`min_inside` has rounding counted against it. Outside the support, r sums positive terms."""
+    """Only the support's residues can be negative, so rounding counts against `min_inside`."""
     cdef int32_t i, u, size = 0
     cdef int64_t e, work = 0
     cdef const int32_t* target = region.target

@@ -6,7 +6,7 @@ from lclust.diffusion._region cimport Region
 
 
 @cython.final
-cdef class Bounds:
+cdef class ErrorBounds:
     cdef Region region
     cdef int32_t skipped
     cdef double least, greatest, missing  # Limits on the error's second term: by degree, in all.

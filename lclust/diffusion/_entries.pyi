@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 from lclust.diffusion._certificate import Measurement
 from lclust.diffusion._region import Region
 
-class Bounds:
+class ErrorBounds:
     def __init__(
         self, region: Region, found: Measurement, skipped: int, max_degree: float, shrink: float
     ) -> None: ...

@@ -19,7 +19,7 @@ cdef enum:
 
 
 cdef void sort_few(uint64_t* keys, int32_t count) noexcept nogil:
-    """Each of the distinct keys goes to its rank, which takes no branch."""
+    """Sort distinct keys without a branch, by counting the smaller ones for each."""
     cdef uint64_t[FEW] given
     cdef int32_t i, j, rank
     memcpy(given, keys, count * sizeof(uint64_t))
@@ -153,7 +153,7 @@ cpdef tuple entries(Region region, most, int32_t skipped):
 
 
 @cython.final
-cdef class Bounds:
+cdef class ErrorBounds:
     """Limits on the true PageRank of each node, from recomputed residues. They last while r does.
 
     The error e = pr − p solves e = αr + (1 − α)AD⁻¹e. Its first term is known. The second sums to

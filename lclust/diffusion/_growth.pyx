@@ -316,7 +316,7 @@ cdef class Violation:
 
 
 def violation(Region region, Interior interior, double aim, double width):
-    """Of the residues as they stand. `interior` may be None."""
+    """The `Violation` of the region's present residues. `interior` may be None."""
     cdef Violation found = Violation.__new__(Violation)
     cdef Nodes nodes = nodes_in_play(region, interior)
     cdef int32_t i, u

@@ -15,7 +15,7 @@ from lclust.solvers._elimination cimport Link, Row
 
 
 cdef class Interior(Elimination):
-    """While it is in use, y and r are stale at eliminated nodes, where y stays positive."""
+    """The support's eliminated nodes. While it is in use, their y and r are stale, and y > 0."""
 
     def __init__(self, Region region):
         self.region = region
@@ -40,7 +40,7 @@ cdef class Interior(Elimination):
         return count_work(self.region, entries)
 
     def lies_in_support(self):
-        """If not, a node that was eliminated has been clipped since, and this is of no more use."""
+        """Whether every eliminated node is still in the support. If not, this cannot be reused."""
         cdef int32_t k
         for k in range(self.step_count):
             if not self.region.y[self.steps[k].row] > 0:

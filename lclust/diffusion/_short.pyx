@@ -18,7 +18,7 @@ cdef int64_t WORK_BETWEEN_POLLS = 1 << 21
 
 
 cdef class Plan:
-    """What is the same for every seed."""
+    """The options of a short query as C numbers, shared by all of its seeds."""
 
     def __init__(self, alpha, top, goal, least_rounding, limits):
         self.alpha, self.top, self.least_rounding = alpha, top, least_rounding

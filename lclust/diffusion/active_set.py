@@ -135,7 +135,7 @@ class Growth:
 
 
 def opening_limits() -> tuple[float, float, float]:
-    """When `spread` gives up. `ppr_matrix` uses the same, so that its rows are `ppr`'s vectors."""
+    """The limits at which `spread` gives up. The compiled loop uses the same."""
     return _TRUSTED_WALK, _LONGEST_WALK, _MOST_PASSES
 
 
@@ -162,7 +162,7 @@ class Finish:
         self._most_violation = math.inf
 
     def is_promising(self, band: Band) -> bool:
-        """Whether it should cost less than the last round did."""
+        """Whether the finish should cost less than the last round did."""
         left = self._growth.left
         if left is None or self._state.solver != "auto" or band.width < _NARROWEST * band.aim:
             return False
@@ -172,7 +172,7 @@ class Finish:
         return passes * left.support_edges <= self._growth.work
 
     def relax(self, band: Band) -> bool:
-        """Try it, for no more work than the last round took. If it fails, y is as it was."""
+        """Relax for no more work than the last round took. On failure, y is put back."""
         region = self._state.region
         before = region.values()
         done, passes = sor_finish(region, band.aim, band.width, self._growth.work)

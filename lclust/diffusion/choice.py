@@ -103,7 +103,7 @@ class SolverChoice:
             rhs = rhs - system.to_scipy() @ solution.x
 
     def _rank(self, system: System, depth: int | None) -> None:
-        """CG goes first if it may finish in the iterations that the next solver would cost."""
+        """Order the solvers. CG is first if it may finish within what the next would cost."""
         if self._asked != "auto":
             return
         # The mean width, where the depth is known, is enough to rule a strip out.
@@ -130,7 +130,7 @@ class SolverChoice:
         )
 
     def _load(self, name: str) -> None:
-        """All but CG bring libraries that take longer to import than most queries run."""
+        """Import a solver outside the query's time: its libraries load slower than most queries."""
         self._ledger.load(f"lclust.solvers.{name.replace('-', '_')}")
 
     def _solver(self, name: str) -> Solver:

@@ -11,7 +11,7 @@ from lclust.diffusion.run import ATTEMPTS, Certified, Diffusion
 
 
 class DirectedDiffusion(Diffusion):
-    """Its vectors lie below the PageRank, and r ≤ ε for each outgoing edge. Takes time 1/(αε)."""
+    """A diffusion on a directed graph: p ≤ pr, and r ≤ ε for each outgoing edge of a node."""
 
     budget = math.inf
     """A bound on the query's edges visited. A vector that it cuts short has a greater ε."""

@@ -22,9 +22,9 @@ _ROUNDING_SHARE = 0.75
 # With ξ = αρ/5 the gap is a tenth of ρ.
 _DEFAULT_XI_DIVISOR = 5
 # With a mean weight this large, a level acts as one that is most of an order coarser.
-_HEAVY = 5
+_HEAVY_WEIGHT = 5
 # With one this small, a default level would be close to the limit of double precision.
-_LIGHT = 1e-6
+_TINY_WEIGHT = 1e-6
 
 
 class Band(NamedTuple):
@@ -63,7 +63,7 @@ class Goal(NamedTuple):
 
     @classmethod
     def l1(cls, alpha: float, rho: float, xi: float | None = None) -> Goal:
-        """The objective's gap is at most ακ plus rounding, so κ = ξ/2α leaves half for that."""
+        """The goal of `l1`. ψ − ψ* ≤ ακ plus rounding, so κ = ξ/2α leaves half for that."""
         xi = alpha * rho / _DEFAULT_XI_DIVISOR if xi is None else xi
         return cls(rho, min(rho, xi / (2 * alpha)), xi)
 
@@ -104,11 +104,17 @@ class Goal(NamedTuple):
 
 
 class RoundingError(QueryError):
-    """A goal is finer than double precision can certify. `Diffusion` words it for the user."""
+    """A goal is finer than double precision can certify. `Diffusion` adds the advice."""
 
     def __init__(self, goal: Goal, rounding: float) -> None:
         super().__init__(goal, rounding)
         self.goal, self.rounding = goal, rounding
+
+    def __str__(self) -> str:
+        return (
+            f"Rounding errors in the residue reach {self.rounding:.2g}, so this vector cannot be "
+            "certified in double precision."
+        )
 
 
 class DefaultLevel(float):
@@ -117,7 +123,7 @@ class DefaultLevel(float):
     def for_graph(self, graph: Graph, name: str) -> tuple[float, list[str]]:
         """The level to use, and a note if it is not this one."""
         unit = mean_weight(graph)
-        if unit >= _LIGHT or graph.directed:
+        if unit >= _TINY_WEIGHT or graph.directed:
             return float(self), []
         suited = float(f"{self / unit:.0e}")
         return suited, [
@@ -146,7 +152,7 @@ def zero_vector_advice(zero_level: float, goal: Goal) -> str:
 def heavy_weights_advice(graph: Graph, rho: float, zero_level: float) -> list[str]:
     """A note if `rho`, which suits weights near 1, is coarse for this graph's."""
     unit = mean_weight(graph)
-    if unit < _HEAVY:
+    if unit < _HEAVY_WEIGHT:
         return []
     suited = min(float(f"{rho / unit:.0e}"), spreading_level(zero_level))
     return [

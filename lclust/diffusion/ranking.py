@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.core.wording import option
-from lclust.diffusion._entries import Bounds, entries
+from lclust.diffusion._entries import ErrorBounds, entries
 from lclust.diffusion.directed import DirectedDiffusion
 from lclust.diffusion.goal import Goal, RoundingError, mean_weight, spreading_level
 from lclust.diffusion.run import Certified, Diffusion
@@ -91,9 +91,9 @@ class Ranking:
         leaders = rows[: self._top]
         return doubt_note(goal, self._sure(vector, leaders), len(leaders), given)
 
-    def _bounds(self, vector: Certified, shrink: float = 1) -> Bounds:
+    def _bounds(self, vector: Certified, shrink: float = 1) -> ErrorBounds:
         max_degree = self._diffusion.graph._max_degree
-        return Bounds(self._region, vector.figures, self._skipped, max_degree, shrink)
+        return ErrorBounds(self._region, vector.figures, self._skipped, max_degree, shrink)
 
     def _sure(self, vector: Certified, leaders: NDArray[np.int32], shrink: float = 1) -> int:
         return self._bounds(vector, shrink).sure_ranks(leaders, len(leaders), RANK_TIE_RATIO)
@@ -141,7 +141,7 @@ def doubt_note(goal: Goal, sure: int, listed: int, given: str) -> list[str]:
 
 
 def only_seeds_advice(diffusion: Diffusion, goal: Goal) -> str:
-    """For a vector of which `exclude_seeds` leaves no entry."""
+    """The note for a vector in which `exclude_seeds` leaves no entry to list."""
     region, count = diffusion.region, len(diffusion.seeds)
     if region.size == count and diffusion.fills_component:
         return "No other node can be reached from the seeds."
@@ -152,7 +152,7 @@ def only_seeds_advice(diffusion: Diffusion, goal: Goal) -> str:
 
 
 def _first_goal(zero_level: float) -> Goal:
-    """Light weights call for a coarser start, since a vector depends on ε relative to s/d."""
+    """ε = 1e-4, or coarser for light weights, since a vector depends on ε relative to s/d."""
     if zero_level < 10:
         return Goal.ppr(FIRST_EPS)
     return Goal.ppr(float(f"{FIRST_EPS * 10.0 ** math.floor(math.log10(zero_level)):.0e}"))
@@ -177,7 +177,7 @@ def _sure_count(goal: Goal, sure: int, listed: int) -> str:
 
 
 def _sure_degrees(goal: Goal, top: int, unlisted: float, listed: float) -> str:
-    """A node's error is at most ε times its degree, so only high degrees are in doubt."""
+    """What is proved, by degree: a node's error is at most εd, so only large d are in doubt."""
     missing, order = "no node", "their order is right"
     if unlisted < math.inf:
         missing += f" of degree under {_rounded_down(unlisted)}"

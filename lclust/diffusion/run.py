@@ -25,8 +25,8 @@ from lclust.diffusion.state import State
 
 _MOST_ROWS = 2**31 - 1
 _LEAST_ROUNDING = 12 * sys.float_info.epsilon
-"""Times the greatest s/d. A seed with one edge has y ≥ s/d, counted four times in the certificate's
-bound on rounding, and terms of 2s/d in its residue, counted five times: 14, less some slack."""
+"""The certificate's bound on rounding is at least this times the greatest s/d. A seed with one edge
+has y ≥ s/d, counted four times, and terms of 2s/d, counted five times: 14, less some slack."""
 
 # Running residues drift by rounding. Each further attempt starts from recomputed ones.
 ATTEMPTS = 5
@@ -43,7 +43,7 @@ _METHODS = {
 
 
 def short_plan(alpha: float, goal: Goal, top: int | None) -> Plan:
-    """For the compiled loop, which does what `Diffusion` does as long as it needs no solver."""
+    """The options of the compiled loop, which does the work of a `Diffusion` with no solver."""
     return Plan(
         alpha, int(min(top or _MOST_ROWS, _MOST_ROWS)), goal, _LEAST_ROUNDING, opening_limits()
     )
@@ -106,7 +106,10 @@ class Diffusion:
         return self.region.loaded_count == self.region.size
 
     def advance(self, goal: Goal, steady: bool = False) -> Certified:
-        """With `steady`, rounding in the input barely moves the vector, at some cost."""
+        """Advance the vector to `goal`, and certify it.
+
+        `steady` solves more exactly, so that a change of the weights' unit reorders no sweep.
+        """
         self._state.steady = steady
         self.region.aim = goal.level + goal.gap / 2
         most = goal.most_rounding
@@ -140,7 +143,7 @@ class Diffusion:
         return Certified(found, certify(found, goal, self.alpha))
 
     def _too_fine(self, error: RoundingError) -> QueryError:
-        """Rounding grows with the vector, so the level to advise is found by trying coarse ones."""
+        """The error for the user. Rounding grows with the vector, so its advice is tried first."""
         advice, goal = "", error.goal.scaled(spreading_level(self.zero_level))
         with suppress(QueryError):
             while goal.level > error.goal.level:
@@ -153,10 +156,7 @@ class Diffusion:
                 finally:
                     return_region(self.graph, trial.region)
                 goal = goal.scaled(float(f"{goal.level / 10:.0e}"))
-        return QueryError(
-            f"Rounding errors in the residue reach {error.rounding:.2g}, so this vector cannot be "
-            f"certified in double precision. Use a larger {option('alpha')}{advice}."
-        )
+        return QueryError(f"{error} Use a larger {option('alpha')}{advice}.")
 
     def _refusal(self, goal: Goal, certificate: Certificate) -> QueryError:
         if goal.xi and certificate.gap_bound is not None and certificate.gap_bound > goal.xi:

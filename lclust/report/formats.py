@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lclust.report.page import Screen
 
 
-class Format(Protocol):
+class Formatter(Protocol):
     def head(self) -> str: ...
 
     def result(self, result: Result) -> str: ...

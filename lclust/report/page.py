@@ -32,7 +32,7 @@ class Screen:
 
 @dataclass(frozen=True)
 class Columns:
-    """A table set a row at a time. A cell wider than its column pushes the others along.
+    """A table laid out a row at a time. A cell wider than its column pushes the others along.
 
     rich's tables need all their rows at once, and take about a millisecond for each.
     """
@@ -73,21 +73,25 @@ class Page:
         self._heading = "".join(self.screen.paint(line, "bold") + "\n" for line in self._wrap(text))
 
     def block(self, text: str) -> None:
-        """Lines that are already set and safe."""
+        """Add a block of lines that are already laid out and escaped."""
         self._blocks.append(self._heading + text)
         self._heading = ""
 
     def paragraph(self, *sentences: str, style: str | None = None) -> None:
-        """Each argument starts a line."""
+        """Add a block of wrapped text, in which each argument starts a line."""
         lines = [line for text in sentences for line in self._wrap(text)]
         self.block("".join(self.screen.paint(line, style) + "\n" for line in lines))
 
-    def words(self, words: Iterable[str]) -> None:
-        """Fill lines with these, splitting none."""
-        self.block("".join(line + "\n" for line in self._fill(words)))
+    def fill(self, words: Iterable[str], most_lines: int | None = None) -> int:
+        """Add lines filled with these words, splitting none. Returns how many words fitted."""
+        lines = self._lines(words, most_lines)
+        self.block("".join(" ".join(line) + "\n" for line in lines))
+        return sum(map(len, lines))
+
+    words = fill
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-        """Numbers are rounded by `figure` and stand to the right; strings stand to the left."""
+        """Add a table. Numbers are rounded by `figure` and right-aligned, strings left-aligned."""
         cells = [[figure(value) for value in row] for row in rows]
         header = [visible(name) for name in header]
         left = [any(isinstance(row[i], str) for row in rows) for i in range(len(header))]
@@ -96,7 +100,7 @@ class Page:
         self.block(columns.head() + "".join(map(columns.row, cells)))
 
     def facts(self, facts: Sequence[tuple[str, object]]) -> None:
-        """A name and its value a line."""
+        """Add a block with a name and its value on each line."""
         width = max(len(name) for name, _ in facts)
         lines = (
             self.screen.paint(name.ljust(width), "bold") + _GAP + figure(value) + "\n"
@@ -105,16 +109,18 @@ class Page:
         self.block("".join(lines))
 
     def _wrap(self, text: str) -> list[str]:
-        return self._fill(text.split(" "))
+        return [" ".join(line) for line in self._lines(text.split(" "))]
 
-    def _fill(self, words: Iterable[str]) -> list[str]:
+    def _lines(self, words: Iterable[str], most: int | None = None) -> list[list[str]]:
         lines: list[list[str]] = [[]]
         used = -1
         for word in map(visible, words):
             length = 1 + (len(word) if word.isascii() else cell_len(word))
             if lines[-1] and used + length > self.screen.width:
+                if len(lines) == most:
+                    break
                 lines.append([])
                 used = -1
             lines[-1].append(word)
             used += length
-        return [" ".join(line) for line in lines]
+        return lines

@@ -21,7 +21,7 @@ _COLUMNS = 1500
 
 
 class Picture(Figure):
-    """IPython shows a plain figure only after pyplot has been used."""
+    """A figure that notebooks display, as they do a plain one only after pyplot was used."""
 
     def _repr_png_(self) -> bytes:
         data = io.BytesIO()
@@ -95,7 +95,7 @@ def _log_axes(axes: Axes, sizes: NDArray[np.int64], values: NDArray[np.float64])
 
 
 def _plain_ticks(axis: Axis, least: float) -> None:
-    """Ordinary numbers, as the default ones are typeset as mathematics."""
+    """Label the ticks with ordinary numbers, not matplotlib's typeset powers of ten."""
     low, high = axis.get_view_interval()
     steps = (1,) if high > 1500 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
     ticks = np.array(LogLocator(subs=steps, numticks=12).tick_values(low, high))

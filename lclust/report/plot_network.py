@@ -134,7 +134,7 @@ def layout(
 
 
 def _distances(matrix: Any, sources: NDArray[np.int64] | int) -> NDArray[np.float64]:
-    """Separate pieces stand a little further apart than any two joined nodes."""
+    """Shortest distances. Unconnected nodes are set a little further apart than any others."""
     found: NDArray[np.float64] = dijkstra(matrix, indices=sources)
     apart = np.isinf(found)
     found[apart] = found[~apart].max() + 2

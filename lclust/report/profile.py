@@ -43,5 +43,5 @@ def draw_profile(page: Page, profile: Profile, graph_arguments: list[str]) -> No
 
 
 def _source(point: ProfilePoint) -> tuple[str, str, str]:
-    """With every digit, to be typed back."""
+    """A point's `--seed`, `--eps` and `--max-volume`, with every digit, to be typed back."""
     return str(point.seed), repr(point.eps), repr(point.max_volume).removesuffix(".0")

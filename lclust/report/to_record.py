@@ -54,5 +54,5 @@ def to_record(result: Result | RefineResult | Evaluation | Profile | Failure) ->
 
 
 def _plain(value: Any) -> object:
-    """NumPy's scalars become Python's."""
+    """A value that JSON can hold: a NumPy scalar as a Python one, anything else as text."""
     return value.item() if hasattr(value, "item") else str(value)

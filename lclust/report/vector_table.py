@@ -14,7 +14,7 @@ _SEEDS_SHOWN = 10
 
 
 def draw_vector(page: Page, result: Vector, top: int | None, exclude_seeds: bool = False) -> None:
-    """`top` and `exclude_seeds` are the query's options."""
+    """Draw a vector's figures, entries and certificate. The other arguments are its options."""
     if isinstance(result, L1Result):
         title = "l1-regularized PageRank"
         levels = [("rho", result.rho), ("xi", result.xi), ("objective", result.objective)]

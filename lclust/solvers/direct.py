@@ -40,7 +40,7 @@ def factorize(matrix: Any) -> Any:
 
 
 def solve_direct(system: System, rhs: NDArray[np.float64], tolerance: float) -> Solution:
-    """Exact but for rounding, which the caller's recomputed residual shows."""
+    """Solve by factoring. Only rounding is left, which the caller's recomputed residual shows."""
 
     def solve() -> Solution:
         factors = factorize(system.to_scipy())

@@ -1,5 +1,6 @@
 """Tasks whose answers show where and how they ran. Workers import them by name."""
 
+import multiprocessing
 import os
 import signal
 import time
@@ -64,6 +65,7 @@ class MappedFile:
     """The files that hold the graph's edges and degrees in this process, and its degrees."""
 
     def run(self, graph, seeds):
+        assert multiprocessing.parent_process()
         with open("/proc/self/maps") as maps:
             spans = [line.split() for line in maps]
 
@@ -78,4 +80,5 @@ class MappedFile:
 
 class Edges:
     def run(self, graph, seeds):
+        assert multiprocessing.parent_process()
         return graph.indices.tolist(), graph.indices.flags.owndata

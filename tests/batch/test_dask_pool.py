@@ -6,9 +6,8 @@ import time
 import pytest
 
 import lclust
-from lclust.batch.dask import connection as dask_cluster
+from lclust.batch.dask import connection, remote
 from lclust.batch.dask import pool as dask_pool
-from lclust.batch.dask import remote
 from lclust.batch.many import run_many
 from lclust.batch.schedule import Feed, in_order
 from tests.batch import tasks
@@ -62,7 +61,7 @@ def test_the_output_is_the_local_run_though_a_worker_is_killed(dask, planted, tm
 
 def test_a_worker_that_lacks_the_graph_gets_it_once(dask, karate, monkeypatch):
     installs = []
-    run = dask_cluster.Cluster.run
+    run = connection.Connection.run
 
     def counted(cluster, workers, function, *arguments, **options):
         if function is remote.install:
@@ -71,7 +70,7 @@ def test_a_worker_that_lacks_the_graph_gets_it_once(dask, karate, monkeypatch):
                 return {}  # At first none is told, as if all had joined later.
         return run(cluster, workers, function, *arguments, **options)
 
-    monkeypatch.setattr(dask_cluster.Cluster, "run", counted)
+    monkeypatch.setattr(connection.Connection, "run", counted)
     task = tasks.Echo(range(40), 0.01)
     assert list(run_many(karate, task, range(40), scheduler=dask.address)) == list(range(40))
     assert [sorted(workers) for workers in installs] == [sorted(dask.client.nthreads())] * 2
@@ -92,7 +91,7 @@ def test_a_scheduler_file_names_the_cluster(dask, karate):
     ],
 )
 def test_a_bad_scheduler_file(karate, tmp_path, monkeypatch, content, words):
-    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 0)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0)
     if content is not None:
         (tmp_path / "dask.json").write_text(content)
     with pytest.raises(lclust.LclustError, match=words):
@@ -104,8 +103,8 @@ def test_an_adaptive_cluster_starts_grows_and_comes_back(karate, tmp_path, monke
     from distributed import LocalCluster
 
     # This wait is for a cluster without a manager.
-    monkeypatch.setattr(dask_cluster, "FIRST_WORKER_SECONDS", 0)
-    monkeypatch.setattr(dask_pool, "_LOOK_SECONDS", 0.05)
+    monkeypatch.setattr(connection, "FIRST_WORKER_SECONDS", 0)
+    monkeypatch.setattr(dask_pool, "_POLL_SECONDS", 0.05)
     monkeypatch.setattr(dask_pool.DaskPool, "chunk_seconds", 0.02)
     loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     loopback["scheduler_kwargs"] = {"dashboard": False}
@@ -130,7 +129,7 @@ def test_an_adaptive_cluster_starts_grows_and_comes_back(karate, tmp_path, monke
 
         wait_until(lambda: not workers)
         with monkeypatch.context() as patch, pytest.warns(UserWarning, match="Waiting"):
-            patch.setattr(dask_cluster.Cluster, "check_versions", as_slow_as_sending_a_large_graph)
+            patch.setattr(connection.Connection, "check_versions", as_slow_as_sending_a_large_graph)
             pool = dask_pool.DaskPool(karate, task, cluster.scheduler_address)
         # As between two lines of a pipe.
         wait_until(lambda: not workers)
@@ -161,13 +160,13 @@ def test_a_cluster_that_cannot_serve(karate, tmp_path, monkeypatch):
     def batch():
         return run_many(karate, tasks.Echo(), itertools.count(), scheduler=cluster.address)
 
-    monkeypatch.setattr(dask_cluster, "FIRST_WORKER_SECONDS", 0.1)
+    monkeypatch.setattr(connection, "FIRST_WORKER_SECONDS", 0.1)
     with Cluster(tmp_path) as cluster:
         with pytest.raises(lclust.LclustError, match="no workers"):
             next(batch())
         for wait, words in ("0.2", r"no workers for 0\.2 s"), ("soon", "number of seconds"):
             with monkeypatch.context() as patch, pytest.raises(lclust.LclustError, match=words):
-                patch.setattr(dask_cluster, "FIRST_WORKER_SECONDS", 100)
+                patch.setattr(connection, "FIRST_WORKER_SECONDS", 100)
                 patch.setenv("LCLUST_WORKER_WAIT", wait)
                 next(batch())
 
@@ -181,13 +180,13 @@ def test_a_cluster_that_cannot_serve(karate, tmp_path, monkeypatch):
         cluster.kill(bare)
 
         with monkeypatch.context() as patch:
-            patch.setattr(dask_cluster, "_PYTHON", "3.2")
+            patch.setattr(connection, "_PYTHON", "3.2")
             with pytest.raises(
                 lclust.LclustError, match=r"Python 3\.\d+. Start it with Python 3\.2"
             ):
                 next(batch())
         with monkeypatch.context() as patch:
-            patch.setattr(dask_cluster, "__version__", "0.0")
+            patch.setattr(connection, "__version__", "0.0")
             with pytest.raises(lclust.LclustError, match=r"Install lclust 0\.0 there"):
                 next(batch())
 
@@ -201,7 +200,7 @@ def test_a_cluster_that_cannot_serve(karate, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("port", ["closed", "silent"])
 def test_an_unreachable_scheduler(karate, monkeypatch, port):
-    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         if port == "silent":

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lclust
+from lclust.batch import matrix as matrices
 from tests.oracles import KINDS, Dense, graph_of, grid_graph, random_adjacency
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* empty")
@@ -27,6 +28,20 @@ def test_rows_are_the_vectors_of_the_general_path(kind):
         assert same(matrix, lclust.to_sparse(graph, vectors))
         matrix.check_format()
         assert matrix.has_sorted_indices
+
+
+def test_two_jobs_run_the_compiled_loop_in_two_threads_at_once(karate, monkeypatch):
+    meeting, threads, short_rows = threading.Barrier(2, timeout=60), set(), matrices.short_rows
+
+    def meet_once(*arguments):
+        if threading.get_ident() not in threads:
+            threads.add(threading.get_ident())
+            meeting.wait()
+        return short_rows(*arguments)
+
+    alone = lclust.ppr_matrix(karate, jobs=1)
+    monkeypatch.setattr(matrices, "short_rows", meet_once)
+    assert same(lclust.ppr_matrix(karate, jobs=2), alone) and len(threads) == 2
 
 
 def test_every_row_keeps_the_promise_and_a_lone_node_has_itself():

@@ -11,5 +11,5 @@ def is_address(scheduler: str) -> bool:
 
 
 def is_scheduler_file(scheduler: str) -> bool:
-    """A file that ends in .json may be yet to come."""
+    """Whether this names a scheduler file. One that ends in .json need not exist yet."""
     return os.path.isfile(scheduler) or ("://" not in scheduler and scheduler.endswith(".json"))

@@ -37,14 +37,14 @@ WAIT_SETTING = "LCLUST_WORKER_WAIT"
 _PYTHON = ".".join(platform.python_version_tuple()[:2])
 
 
-class Cluster:
+class Connection:
     def __init__(self, scheduler: str) -> None:
         """`scheduler` is an address or a scheduler file."""
         self._chosen_wait = _chosen_wait()
         self.address = scheduler if is_address(scheduler) else _address_in(scheduler)
         self.client = _connect(self.address)
         self.threads: dict[str, int] = {}
-        """By worker, at the last `look`."""
+        """By worker, at the last `poll_workers`."""
         self._had_workers = self._warned = False
         self._empty_since: float | None = None
 
@@ -52,11 +52,11 @@ class Cluster:
         with suppress(Exception):
             self.client.close(timeout=CONNECT_SECONDS)
 
-    def look(self) -> bool:
-        """Whether there are workers. An error once work has waited too long for one."""
+    def poll_workers(self) -> bool:
+        """Update `threads`, and say if there are workers. Raises after too long without any."""
         self.threads = self.client.nthreads(callback_timeout=NO_WORKER_SECONDS)
         if self.threads:
-            self.note_life()
+            self.note_workers()
             return True
         if self._empty_since is None:
             self._empty_since = time.monotonic()
@@ -72,12 +72,12 @@ class Cluster:
             warnings.warn(waiting, stacklevel=1)
         return False
 
-    def note_life(self) -> None:
+    def note_workers(self) -> None:
         self._had_workers, self._empty_since = True, None
 
     def submit(self, function: Callable[..., Any], *arguments: object, **options: Any) -> Any:
         """A Dask future of the call, on any worker."""
-        return self.client.submit(pickle.loads, _sealed(function, *arguments), **options)
+        return self.client.submit(pickle.loads, _pickled_call(function, *arguments), **options)
 
     def run(
         self,
@@ -91,7 +91,7 @@ class Cluster:
             return {}
         replies = self.client.run(
             pickle.loads,
-            _sealed(function, *arguments),
+            _pickled_call(function, *arguments),
             workers=workers,
             on_error="return",
             **options,
@@ -99,7 +99,7 @@ class Cluster:
         return {at: reply for at, reply in replies.items() if not isinstance(reply, OSError)}
 
     @contextmanager
-    def holding(self, threads: int) -> Iterator[None]:
+    def keeping_threads(self, threads: int) -> Iterator[None]:
         """Have an adaptive cluster start or keep this many threads, while they have no work.
 
         It scales on waiting tasks alone. These ask for a resource that no worker has.
@@ -128,7 +128,7 @@ class Cluster:
                 raise refusal(worker, f"It has lclust {found}. Install lclust {__version__} there.")
 
     @contextmanager
-    def explained(self) -> Iterator[None]:
+    def as_worker_errors(self) -> Iterator[None]:
         """Turns Dask's errors into `WorkerError`."""
         from distributed import KilledWorker
         from distributed.client import ClosedClientError
@@ -171,7 +171,7 @@ def refusal(worker: str, fault: str) -> WorkerError:
     return WorkerError(f"The Dask worker {worker} cannot run this batch. {fault}")
 
 
-def _sealed(function: Callable[..., Any], *arguments: object) -> bytes:
+def _pickled_call(function: Callable[..., Any], *arguments: object) -> bytes:
     """Bytes for which `pickle.loads` imports the function by its name, and calls it."""
 
     class Call:
@@ -192,7 +192,7 @@ def _chosen_wait() -> float | None:
 
 
 def _address_in(path: str) -> str:
-    """The scheduler may still be writing the file. Dask's own client would wait for ever."""
+    """The address in a scheduler file, which gets a few seconds to appear."""
     deadline = time.monotonic() + CONNECT_SECONDS
     while True:
         try:

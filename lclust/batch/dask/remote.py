@@ -35,8 +35,8 @@ class MappedGraph:
         return graph
 
 
-def travelling(graph: Graph) -> Graph | MappedGraph:
-    """What is sent to a worker for this graph."""
+def graph_to_send(graph: Graph) -> Graph | MappedGraph:
+    """What a worker is sent: the path of a binary graph, or else the graph itself."""
     path = graph.source.path
     if graph.source.format == "lcg" and path is not None:
         return MappedGraph(path, graph.fingerprint(), graph.weights is None)
@@ -55,7 +55,7 @@ _batches: dict[str, _Batch] = {}
 
 
 def install(token: str, payload: bytes) -> str | None:
-    """Take in a batch's graph and task, or say why not."""
+    """Store a batch's graph and task on this worker. Returns an error message, or None."""
     graph, task = pickle.loads(payload)
     try:
         _batches[token] = _Batch(graph.open() if isinstance(graph, MappedGraph) else graph, task)

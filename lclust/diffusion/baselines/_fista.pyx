@@ -64,7 +64,7 @@ cdef class Fista:
         return self.survey()
 
     cdef int survey(self) except -1 nogil:
-        """Judge the iterate, and give new nodes their past."""
+        """Measure how far the iterate is from its goal, and set up the state of new nodes."""
         cdef int32_t u, size = self.region.size
         cdef double y, ratio, top = self.rho, miss = 0, slack = 0, greatest = 0
         if size > self.known:

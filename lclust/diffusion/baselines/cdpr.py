@@ -50,7 +50,7 @@ def advance(state: State, goal: Goal) -> None:
 
 
 def _final_size(region: Region, goal: Goal) -> int:
-    """The work counts, but the vector is put back."""
+    """The final support's size, found by the default method. The vector is put back."""
     values = region.values()
     active_set.advance(State(region, Ledger(region, None), "auto"), goal)
     size, _ = region.support_figures()
