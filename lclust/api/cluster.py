@@ -21,6 +21,7 @@ from lclust.clustering.searches.evolving import EvolvingSets
 from lclust.clustering.searches.nibble import Nibble
 from lclust.clustering.searches.one_vector import OneVector
 from lclust.clustering.searches.refined import Refined
+from lclust.clustering.searches.seed_set import SeedSetSearch
 from lclust.clustering.searches.sized import SizedSearch, SizePrior
 from lclust.clustering.surroundings import seeded_pieces
 from lclust.core import parameters
@@ -64,8 +65,9 @@ def cluster(
 ) -> ClusterResult:
     """Find a set of low conductance that holds the seeds.
 
-    With no options, this picks the scale at which the seeds' community stands out. At most one of
-    `size`, `like`, `volume`, `eps` and `rho` may say which scale is meant.
+    With no options, this picks the scale at which a lone seed's community stands out, or the one
+    that several seeds span. At most one of `size`, `like`, `volume`, `eps` and `rho` may say which
+    scale is meant.
 
     Parameters
     ----------
@@ -247,9 +249,8 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             return OneVector(self.eps, self.rho, self.phi, flow)
         if self.phi:
             return Nibble(self.phi, self.volume, prior, self.peels_for_phi, flow)
-        search: Search = (
-            CommunitySearch(self.volume, improve) if prior is None else SizedSearch(prior, improve)
-        )
+        sweeping = SizedSearch(prior, improve) if prior else CommunitySearch(self.volume, improve)
+        search = sweeping if self.volume else SeedSetSearch(sweeping)
         return Refined(search, flow) if flow else search
 
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> ClusterResult:
@@ -280,14 +281,15 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         notes += self.like.notes if self.like else ()
         rows, cut, sweep, unrefined = found
         cuts = [other.cut for other in others]
-        pieces = seeded_pieces(graph, rows, cut, seeds.labels)
+        nodes = graph.labels.take(rows)
+        pieces = seeded_pieces(graph, rows, cut, nodes[: len(seeds.rows)])
         notes += remarks + cluster_notes(graph, cut, pieces, cuts, self._shrinking)
         return ClusterResult(
             seeds=seeds.labels,
             seed_weights=seeds.weights,
             alpha=alpha,
             method=self.method,
-            nodes=graph.labels.take(rows),
+            nodes=nodes,
             rows=rows,
             certificate=None if sweep is None else sweep.certificate,
             notes=notes,

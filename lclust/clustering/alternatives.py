@@ -1,11 +1,11 @@
-"""The local cuts that a search passed on its way to a huge cluster, or to a miss."""
+"""The other good cuts that a search passed, which `alternative` returns."""
 
 from __future__ import annotations
 
 from lclust.clustering import RTOL
 from lclust.clustering._dips import Dips
 from lclust.clustering.bounds import HUGE_SHARE, Bounds, is_huge
-from lclust.clustering.sweep import Candidate, prefix, prefix_cut
+from lclust.clustering.sweep import Candidate, Sweep, prefix, prefix_cut
 from lclust.core.errors import QueryError
 from lclust.core.graph import Graph
 from lclust.core.wording import counted, option
@@ -25,6 +25,19 @@ def local_dips(diffusion: Diffusion, found: Candidate, bounds: Bounds) -> list[C
     curve, total = bounds.window(found.sweep.curve), diffusion.graph.volume
     at = Dips(curve, total).deepest(HUGE_SHARE * total)
     return [prefix(found.sweep, prefix_cut(diffusion, curve, at))] if at >= 0 else []
+
+
+def other_dips(
+    diffusion: Diffusion, sweep: Sweep, found: Candidate, bounds: Bounds
+) -> list[Candidate]:
+    """The default's choice in a sweep and its alternatives, but none of about the size found."""
+    curve = bounds.window(sweep.curve)
+    dips, size = Dips(curve, diffusion.graph.volume), found.cut.size
+    cuts = [
+        prefix_cut(diffusion, curve, at) for at in sorted([dips.pick(None), *dips.alternatives()])
+    ]
+    distinct = [cut for cut in cuts if max(cut.size, size) >= _DISTINCT * min(cut.size, size)]
+    return [prefix(sweep, cut) for cut in distinct[:_MOST]]
 
 
 def best_of(graph: Graph, passed: list[Candidate], chosen: Candidate) -> list[Candidate]:

@@ -409,7 +409,8 @@ class ClusterResult(_Result):
     seed_weights : list of float or None
         Parallel to `seeds`, and summing to 1. None for equal weights.
     sources : list of labels
-        Where the vector starts: the seeds, and with no target a lone seed's companions.
+        Where the vector starts: the seeds but for strays, and with no target a lone seed's
+        companions.
     alpha : float or None
         The teleport probability of the non-lazy walk. Evolving sets have none.
     method : str

@@ -103,8 +103,8 @@ def with_companions(graph: Graph, seed: int, volume: float) -> list[int]:
 
 def with_sources_first(result: SearchResult, sources: list[int]) -> SearchResult:
     """A diffusion sorts its sources. Every prefix holds them all, so they may be reordered."""
-    assert result.found.sweep is not None
-    result.found.sweep.curve.rows[: len(sources)] = sources
+    for prefix_of_sweep in (result.found, *result.alternatives):
+        prefix_of_sweep.rows[: len(sources)] = sources  # A view of the curve's rows.
     return result._replace(sources=sources)
 
 

@@ -12,17 +12,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lclust.clustering import RTOL
 from lclust.clustering._sweep import sweep_prefixes
-from lclust.clustering.alternatives import local_dips
+from lclust.clustering.alternatives import local_dips, other_dips
 from lclust.clustering.bounds import Bounds, mean_degree
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
-from lclust.clustering.searches.community import covering_alpha, sources_of, with_sources_first
+from lclust.clustering.searches.community import (
+    DEFAULT_ALPHA,
+    covering_alpha,
+    sources_of,
+    with_sources_first,
+)
 from lclust.clustering.searches.competition import compete
 from lclust.clustering.surroundings import pieces_of
 from lclust.clustering.sweep import (
@@ -50,7 +54,8 @@ _VOTES = 2
 _BEYOND = 3
 
 
-class SizePrior(NamedTuple):
+@dataclass(frozen=True)
+class SizePrior:
     """The mean and the standard deviation of the size's logarithm."""
 
     mean: float
@@ -75,6 +80,15 @@ class SizePrior(NamedTuple):
         """The nodes that a sweep must have before the prior can judge it."""
         return _BEYOND * self.likely(bounds, 1)
 
+    def plausible(self, bounds: Bounds) -> Bounds:
+        """The bounds, narrowed to the sizes within two deviations."""
+        least, most = self.likely(bounds, -2), self.likely(bounds, 2)
+        return Bounds(bounds.volume, math.floor(least), math.ceil(most))
+
+    def log_density(self, sizes: NDArray[np.float64]) -> NDArray[np.float64]:
+        density: NDArray[np.float64] = -np.square((np.log(sizes) - self.mean) / self.deviation) / 2
+        return density
+
     def best_prefix(
         self, curve: SweepCurve, total: float, among: NDArray[np.bool] | None = None
     ) -> int:
@@ -92,15 +106,26 @@ class SizePrior(NamedTuple):
         among: NDArray[np.bool] | None = None,
     ) -> int:
         """The index of the best of these sets, or of those `among` them."""
-        normalized_cut = cut / volume / (1 - volume / total)
-        inner = np.maximum(volume - cut, RTOL * volume) / volume[0]
-        density = inner / np.maximum(sizes * (sizes - 1.0), 1)
-        cohesion = np.maximum(1 - normalized_cut, _LEAST_COHESION)
-        scores = 3 * np.log(cohesion) + np.log(density / (normalized_cut + 1 / sizes)) / 2
-        scores -= np.square((np.log(sizes) - self.mean) / self.deviation) / 2
+        scores = self.scores(sizes, volume, cut, total)
         if among is not None:
             scores[~among] = -np.inf
         return int(np.argmax(scores >= scores.max() - RTOL))
+
+    def scores(
+        self,
+        sizes: NDArray[np.float64],
+        volume: NDArray[np.float64],
+        cut: NDArray[np.float64],
+        total: float,
+    ) -> NDArray[np.float64]:
+        """The logarithm of this module's formula, for nested sets by rising size."""
+        normalized_cut = cut / volume / (1 - volume / total)
+        inner = np.maximum(volume - cut, RTOL * volume) / volume[0]
+        density = inner / np.maximum(sizes * (sizes - 1), 1)
+        cohesion = np.maximum(1 - normalized_cut, _LEAST_COHESION)
+        scores: NDArray[np.float64] = 3 * np.log(cohesion) + self.log_density(sizes)
+        scores += np.log(density / (normalized_cut + 1 / sizes)) / 2
+        return scores
 
 
 @dataclass(frozen=True)
@@ -108,6 +133,8 @@ class SizedSearch(Search):
     prior: SizePrior
     compete: bool = False
     """Let communities compete where the sweep's cut is poor."""
+    is_estimate: bool = False
+    """The prior is lclust's own, so the default's α holds and its dips are the alternatives."""
 
     def max_volume(self, graph: Graph, sizes: Bounds) -> float:
         return roomy_max_volume(graph, None, self.prior.likely(sizes, 1))
@@ -116,12 +143,10 @@ class SizedSearch(Search):
         prior, bounds = self.prior, problem.bounds
         sources = sources_of(problem, round(prior.likely(bounds, 1)))
         alpha = covering_alpha(problem.graph, None, prior.likely(bounds))
-        with problem.diffusion(sources, alpha) as diffusion:
+        with problem.diffusion(sources, DEFAULT_ALPHA if self.is_estimate else alpha) as diffusion:
             result = with_sources_first(self._sweep(diffusion, bounds), sources)
             if self.compete:
-                least, most = (prior.likely(bounds, x) for x in (-2, 2))
-                sizes = Bounds(bounds.volume, math.floor(least), math.ceil(most))
-                return compete(problem, diffusion, result, sizes)
+                return compete(problem, diffusion, result, prior.plausible(bounds))
             return result
 
     def _sweep(self, diffusion: Diffusion, bounds: Bounds) -> SearchResult:
@@ -137,7 +162,10 @@ class SizedSearch(Search):
         # A vote needs this sweep's vector, which a later one with no allowed prefix may replace.
         if sweep.scale is scales[-1]:
             found = _voted(diffusion, found, sweep, bounds)
-        others = local_dips(diffusion, found, bounds)
+        if self.is_estimate:
+            others = other_dips(diffusion, sweep, found, bounds)
+        else:
+            others = local_dips(diffusion, found, bounds)
         return SearchResult(found, diffusion.seeds, diffusion.alpha, scales, others, [])
 
 
@@ -154,10 +182,10 @@ def _voted(diffusion: Diffusion, found: Candidate, sweep: Sweep, bounds: Bounds)
     band = label_free_goal(sweep.scale.eps).band()
     for _ in range(_VOTES):
         curve = sweep_prefixes(diffusion.region, graph.volume, bounds.volume, band, size)
-        allowed = bounds.window(curve)
-        sizes = allowed.first_size + np.flatnonzero(whole_prefixes(allowed))
         if len(curve.rows) < size:
             break
+        allowed = bounds.window(curve)
+        sizes = allowed.first_size + np.flatnonzero(whole_prefixes(allowed))
         size = int(sizes[np.abs(sizes - size).argmin()])
         if pieces_of(graph, curve.rows[:size]).max() >= sources:
             break
