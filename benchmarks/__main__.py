@@ -22,6 +22,8 @@ SUITES = (
     "quality",
     "planted",
     "refinement",
+    "seed_sets",
+    "covers",
     "rivals",
 )
 

@@ -20,7 +20,7 @@ _PUBLIC = {
 }
 _UNSEEN = (
     "string-corum collins football astral school fb-circles dolphins eurosis news5 cora "
-    "colgate-year as-internet"
+    "colgate-year as-internet wiki pubmed digits-knn coil20-knn segment-knn"
 )
 _LEAST_SIZE = {"email-Eu-core": 10, "sfld": 3}
 
@@ -57,7 +57,7 @@ def public_cases(settings: Settings) -> Iterator[Case]:
 
 
 def unseen_cases(settings: Settings) -> Iterator[Case]:
-    """Real graphs that played no part in choosing the default's rule."""
+    """Real graphs that played no part in the default's choice of scale."""
     for name in _UNSEEN.split():
         edges, truth = (settings.public(f"{name}.{x}.gz", "communities") for x in ("edges", "cmty"))
         if edges and truth:

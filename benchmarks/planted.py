@@ -4,7 +4,7 @@ import networkit as nk
 
 from benchmarks.communities import lfr, nearest_neighbours, weighted_blocks
 from benchmarks.harness import Settings
-from benchmarks.quality import random_table
+from benchmarks.quality import knowledge_table, random_table
 
 
 def run(settings: Settings) -> None:
@@ -21,3 +21,8 @@ def run(settings: Settings) -> None:
     held_out += [lfr(4000, 40, (100, 300), 0.4), nearest_neighbours(12, 400)]
     held_out += [weighted_blocks(200, 15)]
     random_table("Random seeds, held-out graphs", held_out, 100)
+    # No constant of the competition was chosen on these.
+    noisy = [lfr(6000, 25, (10, 100), mixing) for mixing in (0.4, 0.5, 0.6)]
+    noisy += [lfr(15_000, 25, (100, 500), mixing) for mixing in (0.4, 0.5, 0.6)]
+    random_table("Random seeds, held-out graphs with noisy boundaries", noisy, 50)
+    knowledge_table(noisy, 50, unseen=False, title="Noisy boundaries, given more")

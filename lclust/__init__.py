@@ -34,6 +34,7 @@ from lclust.io.formats.truth import Truth, read_truth
 from lclust.io.reading import read_graph
 
 if _typing.TYPE_CHECKING:
+    from lclust.analysis.communities import Community, Cover, communities
     from lclust.analysis.evaluation import Evaluation, Score, SizeBand, evaluate
     from lclust.analysis.ncp import Profile, ProfilePoint, profile
     from lclust.api.refine import refine
@@ -47,6 +48,8 @@ if _typing.TYPE_CHECKING:
 __all__ = [
     "Certificate",
     "ClusterResult",
+    "Community",
+    "Cover",
     "Cut",
     "Evaluation",
     "Failure",
@@ -75,6 +78,7 @@ __all__ = [
     "__version__",
     "cluster",
     "cluster_many",
+    "communities",
     "evaluate",
     "info",
     "l1",
@@ -103,6 +107,9 @@ _LATER = {
     "ppr_many": "lclust.batch.many",
     "ppr_matrix": "lclust.batch.matrix",
     "to_sparse": "lclust.batch.matrix",
+    "Community": "lclust.analysis.communities",
+    "Cover": "lclust.analysis.communities",
+    "communities": "lclust.analysis.communities",
     "Evaluation": "lclust.analysis.evaluation",
     "evaluate": "lclust.analysis.evaluation",
     "Profile": "lclust.analysis.ncp",

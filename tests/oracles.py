@@ -102,3 +102,17 @@ def right_ranks(nodes, truth, tie=1.01):
         if tie * truth[node] < np.delete(truth, nodes[: rank + 1]).max(initial=0):
             return rank
     return len(nodes)
+
+
+def noisy_partition(groups, size, degree, mixing, seed=0):
+    """Groups of consecutive nodes, with this share of each node's edges leading to any node."""
+    rng = np.random.default_rng(seed)
+    stubs = np.arange(groups * size).repeat(degree).reshape(groups * size, degree)
+    outer = round(mixing * degree)
+    inner = rng.permuted(stubs[:, outer:].reshape(groups, -1), axis=1).reshape(-1, 2)
+    edges = np.vstack([inner, rng.permutation(stubs[:, :outer].ravel()).reshape(-1, 2)])
+    return lclust.Graph.from_edges(edges)
+
+
+def f1(nodes, members):
+    return 2 * len(set(nodes) & set(members)) / (len(nodes) + len(members))

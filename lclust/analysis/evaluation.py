@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lclust.analysis.communities import FindCluster, check_seed_choice
 from lclust.analysis.known import Known
+from lclust.analysis.merging import SeedCluster
 from lclust.api.cluster import SCALES, ClusterQuery, Examples
 from lclust.batch.many import checked_batch, run_many
 from lclust.batch.work import Failure
@@ -22,7 +23,7 @@ from lclust.core.labels import Label
 from lclust.core.parameters import EVOLVING_SETS, check_count, check_sample
 from lclust.core.results import records_frame
 from lclust.core.seeds import Seeds
-from lclust.core.wording import counted, option, spells_flags
+from lclust.core.wording import counted, option
 from lclust.io.formats.truth import TruthSource, as_truth
 
 DEFAULT_SAMPLE = 200
@@ -146,24 +147,7 @@ class Evaluation:
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each of `scores`."""
-        return records_frame(self.scores)
-
-
-class _Members(NamedTuple):
-    seeds: list[Label]
-    rows: NDArray[np.int32]
-    conductance: float
-
-
-@dataclass(frozen=True)
-class _FindMembers:
-    """A worker's task. It sends back only what the scoring needs."""
-
-    query: ClusterQuery
-
-    def run(self, graph: Graph, seeds: Seeds) -> _Members:
-        result = self.query.run(graph, seeds)
-        return _Members(result.seeds, result.rows, result.conductance)
+        return records_frame(Score, self.scores)
 
 
 def evaluate(
@@ -239,7 +223,7 @@ def evaluate(
     query = query.for_graph(graph)
     if isinstance(query.like, Examples):
         known.notes += query.like.notes
-    task = _FindMembers(query)
+    task = FindCluster(query)
     if seeds is None:
         seeds = known.draw_seeds(sample or DEFAULT_SAMPLE)
     seeds = checked_batch(graph, seeds)
@@ -247,7 +231,7 @@ def evaluate(
     scores, failures, skipped = [], [], 0
     with closing(run_many(graph, task, seeds, jobs=jobs, scheduler=scheduler)) as answers:
         for done, answer in enumerate(answers, 1):
-            scored = answer if isinstance(answer, Failure) else _score(answer, known)
+            scored = answer if isinstance(answer, Failure) else _score(graph, answer, known)
             if isinstance(scored, Failure):
                 failures.append(scored)
             elif scored is None:
@@ -278,12 +262,8 @@ def check_choices(
     """`listed` says whether the seeds are given."""
     check_sample(sample, random_seed)
     check_count("examples", examples)
-    is_random = examples is not None or query.method == EVOLVING_SETS
-    if listed and (sample is not None or (random_seed is not None and not is_random)):
-        raise ParameterError(
-            f"{option('sample')} and {option('random_seed')} draw seeds, so they do not go with "
-            f"{option('seeds_file' if spells_flags() else 'seeds')}."
-        )
+    # The examples are drawn at random too.
+    check_seed_choice(query, listed, sample, None if examples else random_seed)
     if examples is not None and (given := query.given(SCALES)):
         raise ParameterError(
             f"{option('examples')} and {given[0]} each set the scale: give only one."
@@ -294,13 +274,13 @@ def check_choices(
         )
 
 
-def _score(found: _Members, known: Known) -> Score | Failure | None:
+def _score(graph: Graph, found: SeedCluster, known: Known) -> Score | Failure | None:
     """None if only examples hold the seeds."""
-    holders = known.holding(found.rows[: len(found.seeds)].tolist())
+    holders, seeds = known.holding(found.seeds), graph.labels.take(np.array(found.seeds))
     if not holders:
-        what = "this seed" if len(found.seeds) == 1 else "all of these seeds"
-        named = " ".join(map(str, found.seeds))
-        return Failure(found.seeds, f"No known community holds {what}: {named}.")
+        what = "this seed" if len(seeds) == 1 else "all of these seeds"
+        named = " ".join(map(str, seeds))
+        return Failure(seeds, f"No known community holds {what}: {named}.")
     rows, size = set(found.rows.tolist()), len(found.rows)
     scores = []
     for index in (index for index in holders if index not in known.examples):
@@ -308,7 +288,7 @@ def _score(found: _Members, known: Known) -> Score | Failure | None:
         common = len(rows & members)
         shares = common / size, common / len(members), 2 * common / (size + len(members))
         name = known.names[index]
-        scores.append(Score(found.seeds, name, len(members), size, *shares, found.conductance))
+        scores.append(Score(seeds, name, len(members), size, *shares, found.cut.conductance))
     return max(scores, key=lambda score: score.f1, default=None)
 
 

@@ -117,7 +117,7 @@ class Profile:
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each of `points`."""
-        return records_frame(self.points)
+        return records_frame(ProfilePoint, self.points)
 
 
 class _Find(NamedTuple):

@@ -256,12 +256,12 @@ class ClusterQuery(_Options):  # type: ignore[misc]
     def run(self, graph: Graph, seeds: Seeds, trace: Trace | None = None) -> ClusterResult:
         query = self.for_graph(graph)
         chosen = resolve_seeds(graph, seeds, self.skip_unknown)
-        bounds = query._bounds(graph, chosen.rows)
+        bounds = query.bounds(graph, chosen.rows)
         alpha = self.alpha and parameters.plain_alpha(self.alpha, self.lazy)
         problem = Problem(graph, chosen, bounds, alpha, self.method, self.solver, Work(trace))
         return query._result(problem, query._search.run(problem))
 
-    def _bounds(self, graph: Graph, rows: list[int]) -> Bounds:
+    def bounds(self, graph: Graph, rows: list[int]) -> Bounds:
         if self.max_size and len(rows) > self.max_size:
             raise SeedError(
                 f"The {len(rows):,} seeds alone are more than "
@@ -312,7 +312,8 @@ class ClusterQuery(_Options):  # type: ignore[misc]
     def _shrinking(self, cut: Cut) -> str:
         """How to ask for a smaller cluster than this one."""
         keyword = "max_size"
-        if self.min_size and cut.size <= self.min_size:
+        # Tied nodes may take a set a little past its least size.
+        if self.min_size and cut.size <= self.min_size * (1 if self.phi else 1.1):
             keyword = "min_size"
         elif self.size and (self.phi is None or cut.size <= self.size):
             keyword = "size"

@@ -156,8 +156,11 @@ class JournaledFile:
         if then.graph != now.graph:
             self._refuse("it was begun on another graph, or with other reading options")
         runs = _in_full(then.options), _in_full(now.options)
-        for name in {**runs[0], **runs[1]}:
+        # The rules follow from the options, so a difference in those is named first.
+        for name in sorted({**runs[0], **runs[1]}, key=lambda name: name == "rules"):
             before, after = (options.get(name, "not given") for options in runs)
+            if before != after and name == "rules":
+                self._refuse("a newer lclust began it")
             if before != after:
                 what = "the command" if name == "command" else "--" + name.replace("_", "-")
                 self._refuse(f"{what} was {before} and is now {after}")

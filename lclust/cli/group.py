@@ -23,6 +23,7 @@ from lclust.report.cells import visible_lines
 # Each is a module of `commands`.
 COMMANDS = (
     "cluster",
+    "communities",
     "refine",
     "ppr",
     "l1",

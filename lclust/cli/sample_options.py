@@ -1,4 +1,4 @@
-"""What `evaluate` and `profile` share: a seeded sample, and the account of its failures."""
+"""What `communities`, `evaluate` and `profile` share: a sample of seeds, and its failures."""
 
 import click
 
@@ -11,7 +11,7 @@ from lclust.report.cells import seed_line
 _FAILURES_SHOWN = 5
 
 
-def sample_options(what: str, default: int) -> Decorator:
+def sample_options(what: str, default: int | str) -> Decorator:
     def decorate(command: Command) -> Command:
         for flag, text in (
             ("--random-seed", "Draw another sample (default 0)."),

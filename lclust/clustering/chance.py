@@ -21,6 +21,11 @@ def is_poor(graph: Graph, cut: Cut) -> bool:
     return normalized_cut(graph, cut) > _POOR_CUT * (1 + RTOL)
 
 
+def is_chance(graph: Graph, cut: Cut, seed_count: int) -> bool:
+    """A stretch of road is no surprise among nodes of degree 2, so only a poor cut counts."""
+    return is_poor(graph, cut) and significance(graph, cut, seed_count) < 1
+
+
 def significance(graph: Graph, cut: Cut, seed_count: int) -> float:
     """The evidence for a set, over the evidence that picking its members can make up.
 

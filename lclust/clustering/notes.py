@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lclust.clustering.bounds import is_huge
-from lclust.clustering.chance import is_poor, significance
+from lclust.clustering.chance import is_chance
 from lclust.core.graph import Graph
 from lclust.core.results import Cut, Piece
 from lclust.core.wording import command, counted, option
@@ -32,7 +32,7 @@ def cluster_notes(
         whole = "a whole component" if len(pieces) == 1 else "made of whole components"
         notes.append(f"No edge leaves the cluster: it is {whole} of the graph.")
     seed_count = sum(len(piece.seeds) for piece in pieces)
-    if is_poor(graph, cluster) and significance(graph, cluster, seed_count) < 1:
+    if is_chance(graph, cluster, seed_count):
         notes.append(
             f"This cluster is no better than chance: a random graph with the same degrees has sets "
             f"of {counted(cluster.size, 'node')} with a conductance as low as "

@@ -504,9 +504,9 @@ class RefineResult:
         return _ranked(self.nodes)
 
 
-def records_frame(records: Sequence[Any]) -> Any:
+def records_frame(kind: type, records: Sequence[Any]) -> Any:
     """A data frame with a row for each of some instances of one dataclass."""
-    names = [column.name for column in fields(records[0])]
+    names = [column.name for column in fields(kind)]
     return _frame(**{name: [getattr(record, name) for record in records] for name in names})
 
 

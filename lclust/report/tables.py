@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from lclust.analysis.survey import GraphInfo
 from lclust.core.labels import Label
-from lclust.core.results import ClusterResult, Cut, Piece, RefineResult
+from lclust.core.results import ClusterResult, RefineResult
 from lclust.core.wording import counted
 from lclust.report.cells import figure, visible, word, words
 from lclust.report.page import Page
@@ -18,7 +20,8 @@ _MEMBER_LINES = 10
 _SEEDS_SHOWN = 10
 
 
-def cut_figures(cut: Cut | Piece | ClusterResult | RefineResult | None) -> list[object]:
+def cut_figures(cut: Any) -> list[object]:
+    """The cells of `CUT_COLUMNS`, of None or of anything with a `Cut`'s attributes."""
     return [None] * 4 if cut is None else [cut.size, cut.volume, cut.cut, cut.conductance]
 
 

@@ -152,7 +152,7 @@ def test_refine_scores_and_improves_a_set(lclust, text):
     [
         ("1\n2\nnobody\n", [], 0, "Left out 1 member that the graph lacks"),
         ("nobody\n", [], 1, "only members that the graph lacks"),
-        ("", [], 1, "no members"),
+        ("", [], 1, "empty"),
         ("1 1\n2 1\n3 2\n", [], 1, "as a partition"),
         ("1\n2\n", ["--seed", 3], 1, "not in the set"),
         (" ".join(map(str, range(1, 35))), [], 1, "every edge"),
@@ -167,3 +167,38 @@ def test_refine_agrees_with_localgraphclustering(lclust, data_folder):
     graph, members = (data_folder / "graphs" / f"minnesota{x}" for x in (".edgelist", "-set.txt"))
     (found,) = lclust("refine", graph, "--unweighted", "--set", members, "--format=json").records
     assert [(x["cut"], x["volume"]) for x in (found["unrefined"], found)] == [(33, 551), (13, 381)]
+
+
+def test_pieces_stand_in_the_table_and_in_json(lclust):
+    command = ["cluster", PLANTED, "--seed", 1, "--seed", 2, "--seed", 990, "--max-size", 3]
+    (record,) = lclust(*command, "--format", "json").records
+    assert {seed for piece in record["pieces"] for seed in piece["seeds"]} == {1, 2, 990}
+    assert list(record["pieces"][0]) == ["seeds", "size", "volume", "cut", "conductance"]
+    run = lclust(*command)
+    assert f"in {len(record['pieces'])} pieces" in run.out and "not connected" in run.err
+
+
+def test_communities_in_each_format(lclust):
+    (record,) = lclust("communities", PLANTED, "--format", "json").records
+    assert list(record) == ["communities", "uncovered", "failures", "notes"]
+    assert list(record["communities"][0]) == [
+        "nodes",
+        "size",
+        "volume",
+        "cut",
+        "conductance",
+        "seeds",
+    ]
+    assert "20 communities; 0 nodes in none" in lclust("communities", PLANTED).out
+    assert lclust("communities", PLANTED, "--format", "csv").out.count("\n") == 1001
+    assert lclust("communities", PLANTED, "--format", "nodes", "-o", "found").status == 0
+    assert (
+        lclust(
+            "evaluate", PLANTED, "--truth", "found", "--like", "found", "--format", "json"
+        ).records[0]["f1"]
+        > 0.98
+    )
+    failed = lclust(
+        "communities", PLANTED, "--seeds-file", "-", "--format", "nodes", stdin="1\nx\n"
+    )
+    assert (failed.status, failed.out.count("\n")) == (1, 1) and "'x'" in failed.err

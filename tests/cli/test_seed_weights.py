@@ -1,4 +1,6 @@
+import re
 import shutil
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -110,20 +112,52 @@ def test_a_weighted_batch_resumes_only_with_its_weights(lclust):
     assert Path("out").read_bytes() == whole
 
 
-@pytest.mark.parametrize(
-    ("command", "options"),
-    [("ppr", ["--top", 30]), ("ppr", ["--top", 30, "--eps", 1e-4]), ("cluster", [])],
-)
-def test_a_batch_that_version_0_1_began_ends_as_it_would_have(lclust, command, options):
-    """lclust 0.1.0 wrote these files."""
-    whole = (FILES / f"version-1-{command}.tsv").read_bytes()
-    options = [*options, "--alpha", 0.5, "--format", "tsv", "--output", "out", "--resume"]
+def resumed(lclust, name, cut, *arguments):
+    """Go on with the first `cut` bytes of an output that a released lclust wrote."""
+    shutil.copy(FILES / f"{name}.resume", "out.resume")
+    Path("out").write_bytes((FILES / name).read_bytes()[:cut])
+    run = lclust(*arguments, "--output", "out", "--resume")
+    assert "Going on after" in run.err
+    return run
+
+
+BEGUN_BY_0_1 = [KARATE, "--seeds-file", FILES / "seeds.txt", "--alpha", 0.5, "--format", "tsv"]
+
+
+@pytest.mark.parametrize("options", [[], ["--eps", 1e-4]])
+def test_a_ppr_batch_that_version_0_1_began_ends_as_it_would_have(lclust, options):
+    whole = (FILES / "version-1-ppr.tsv").read_bytes()
     for cut in len(whole) // 2, len(whole) - 200:
-        shutil.copy(FILES / f"version-1-{command}.tsv.resume", "out.resume")
-        Path("out").write_bytes(whole[:cut])
-        run = lclust(command, KARATE, "--seeds-file", FILES / "seeds.txt", *options)
-        assert "Going on after" in run.err
+        resumed(lclust, "version-1-ppr.tsv", cut, "ppr", *BEGUN_BY_0_1, "--top", 30, *options)
         lines = Path("out").read_bytes().splitlines()
         assert [line.split(b"\t")[:5] for line in lines] == [
             line.split(b"\t")[:5] for line in whole.splitlines()
         ]
+
+
+def test_a_batch_whose_rule_has_changed_says_from_which_record(lclust):
+    whole = (FILES / "version-1-cluster.tsv").read_bytes()
+    run = resumed(lclust, "version-1-cluster.tsv", len(whole) // 2, "cluster", *BEGUN_BY_0_1)
+    kept = int(re.search(r"From record (\d+) on", run.err)[1]) - 1
+
+    def records(text):
+        return [
+            list(rows) for _, rows in groupby(text.splitlines()[1:], lambda x: x.split("\t")[0])
+        ]
+
+    today = records(lclust("cluster", *BEGUN_BY_0_1).out)
+    assert 0 < kept < len(today)
+    assert records(Path("out").read_text()) == records(whole.decode())[:kept] + today[kept:]
+
+
+@pytest.mark.parametrize(
+    ("begun", "now"), [("", []), ("", ["--no-refine"]), ("--refine", ["--refine"])]
+)
+def test_a_batch_with_a_target_that_version_0_2_began_ends_as_it_would_have(lclust, begun, now):
+    name, roads = f"version-1-phi{begun}.nodes", Path(KARATE).with_name("roads.txt.gz")
+    command = ["cluster", roads, "--sample", 8, "--phi", 0.08, "--format", "nodes"]
+    whole = (FILES / name).read_text()
+    assert "From record" not in resumed(lclust, name, whole.index("\n") + 9, *command, *now).err
+    assert Path("out").read_text() == whole
+    assert lclust(*command).out != whole
+    assert begun or lclust(*command, "--no-refine").out == whole

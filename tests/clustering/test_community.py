@@ -117,10 +117,14 @@ def test_every_answer_is_a_true_cut_of_a_true_vector_in_any_unit(kind):
             continue
         guess = None if trial % 3 else 0.3 * degrees.sum()
         result = lclust.cluster(graph_of(adjacency), seeds, volume=guess)
-        assert result.nodes[: len(seeds)] == seeds == result.sources[: len(seeds)]
+        strays = [seed for seed in seeds if seed not in result.sources]
+        assert result.nodes[: len(seeds)] == seeds == result.curve.rows[: len(seeds)].tolist()
+        assert bool(strays) == any("far from the others" in note for note in result.notes)
         assert result.volume <= 2 / 3 * degrees.sum() * (1 + 1e-9)
         assert result.certificate.holds
-        for cut in (result, *result.alternatives):
+        expected = figures(adjacency, result.rows)
+        assert (result.volume, result.cut, result.conductance) == pytest.approx(expected)
+        for cut in (result.unrefined or result, *result.alternatives):
             expected = figures(adjacency, result.curve.rows[: cut.size])
             assert (cut.volume, cut.cut, cut.conductance) == pytest.approx(expected)
 
@@ -128,7 +132,7 @@ def test_every_answer_is_a_true_cut_of_a_true_vector_in_any_unit(kind):
         dense = Dense(adjacency, result.sources, result.alpha)
         x = np.zeros(len(degrees))
         x[dense.able] = dense.pagerank() / dense.d
-        ordered = x[result.curve.rows[len(result.sources) :]]
+        ordered = x[result.curve.rows[len(result.sources) + len(strays) :]]
         assert np.all(ordered - np.minimum.accumulate(ordered) <= 1.001 * result.scales[-1].eps)
 
         unit = 10 ** rng.uniform(-9, 9)

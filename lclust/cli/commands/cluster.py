@@ -65,6 +65,11 @@ def truth_format_option(file: str) -> Decorator:
     )
 
 
+def check_truth_format(query: ClusterQuery, truth_format: str | None) -> None:
+    if truth_format is not None and query.like is None:
+        raise ParameterError("--truth-format says how to read --like. Add --like F, or drop it.")
+
+
 def like_path(query: ClusterQuery) -> str | None:
     return None if query.like is None else str(query.like)
 
@@ -131,8 +136,7 @@ def command(
     """
     if query.method == EVOLVING_SETS:
         query = query.changed(random_seed=asked["seeds"].random_seed or None)
-    if truth_format is not None and query.like is None:
-        raise ParameterError("--truth-format says how to read --like. Add --like F, or drop it.")
+    check_truth_format(query, truth_format)
     request = Request("cluster", query, **asked)
     if request.strict and query.phi is None:
         raise ParameterError("--strict needs a target to hold to. Add --phi P.")

@@ -8,11 +8,7 @@ from lclust.cli.loading import GraphFile
 from lclust.cli.options import FILE, graph_options, output_options
 from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
-from lclust.core.errors import InputError
-from lclust.core.graph import Graph
-from lclust.core.labels import Label
-from lclust.core.seeds import UnreadableSeeds, as_labels
-from lclust.io.formats.seed_files import read_seeds
+from lclust.io.formats.seed_files import read_node_list
 from lclust.report.cells import node_lines
 from lclust.report.records import refined_record
 from lclust.report.tables import CUT_COLUMNS, cut_figures, draw_refined
@@ -39,7 +35,7 @@ def command(
     """
     check_paths({**graph_file.inputs, "the set": path}, {"--output": output.path})
     graph = graph_file.load()
-    members = _read_set(path, graph, graph_file.encoding)
+    members = read_node_list(path, graph.labels, graph_file.encoding, note)
     result = refine(graph, members, seeds=list(seed) or None, grow=grow)
     for text in result.notes:
         note(text)
@@ -51,18 +47,3 @@ def command(
         rows=([rank, node, *cut_figures(result)] for rank, node in enumerate(result.nodes, 1)),
         draw=lambda page: draw_refined(page, result),
     )
-
-
-def _read_set(path: str, graph: Graph, encoding: str | None) -> list[Label]:
-    lines = []
-    for line in read_seeds(path, graph, encoding=encoding, note=note):
-        if isinstance(line, UnreadableSeeds):
-            raise InputError(f"{path}: {line.reason}")
-        lines.append(list(as_labels(graph, line)))
-    members = [label for line in lines for label in line]
-    if len(lines) > 2 and {len(line) for line in lines} == {2} and len(set(members)) < len(members):
-        raise InputError(
-            f"{path} has two fields a line, as a partition or an edge list does. "
-            "Give the labels of one set."
-        )
-    return members

@@ -103,8 +103,10 @@ def with_companions(graph: Graph, seed: int, volume: float) -> list[int]:
 
 def with_sources_first(result: SearchResult, sources: list[int]) -> SearchResult:
     """A diffusion sorts its sources. Every prefix holds them all, so they may be reordered."""
-    for prefix_of_sweep in (result.found, *result.alternatives):
-        prefix_of_sweep.rows[: len(sources)] = sources  # A view of the curve's rows.
+    assert result.found.sweep is not None
+    # The alternatives' rows are views of the curve's.
+    for rows in (result.found.rows, result.found.sweep.curve.rows):
+        rows[: len(sources)] = sources
     return result._replace(sources=sources)
 
 

@@ -55,7 +55,7 @@ def compete(
     worst = normalized_cut(graph, swept.cut) * (1 - RTOL)
     if found is None or normalized_cut(graph, found.cut) >= worst:
         return result
-    found = Candidate(found.rows, found.cut, swept.sweep, swept.cut)
+    found = Candidate(found.rows, found.cut, swept.sweep, swept.unrefined or swept.cut)
     others = [other for other in result.alternatives if other.cut != found.cut]
     return result._replace(found=found, alternatives=others, notes=[])
 

@@ -134,7 +134,7 @@ class SizedSearch(Search):
     compete: bool = False
     """Let communities compete where the sweep's cut is poor."""
     is_estimate: bool = False
-    """The prior is lclust's own, so the default's α holds and its dips are the alternatives."""
+    """The prior is lclust's own, so the default's α, sweep and alternatives stand."""
 
     def max_volume(self, graph: Graph, sizes: Bounds) -> float:
         return roomy_max_volume(graph, None, self.prior.likely(sizes, 1))
@@ -160,12 +160,14 @@ class SizedSearch(Search):
                 break
         found = prefix(sweep, prefix_cut(diffusion, curve, at))
         # A vote needs this sweep's vector, which a later one with no allowed prefix may replace.
-        if sweep.scale is scales[-1]:
-            found = _voted(diffusion, found, sweep, bounds)
+        may_vote = sweep.scale is scales[-1] and (self.compete or not self.is_estimate)
+        voted = _voted(diffusion, found, sweep, bounds) if may_vote else found
         if self.is_estimate:
             others = other_dips(diffusion, sweep, found, bounds)
+            if voted.cut != found.cut:
+                found = Candidate(voted.rows, voted.cut, sweep, found.cut)
         else:
-            others = local_dips(diffusion, found, bounds)
+            found, others = voted, local_dips(diffusion, voted, bounds)
         return SearchResult(found, diffusion.seeds, diffusion.alpha, scales, others, [])
 
 
