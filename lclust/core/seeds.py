@@ -140,6 +140,21 @@ def plain_nodes(labels: Labels, nodes: Any) -> Any:
     return nodes
 
 
+def has_own_index(value: Any) -> bool:
+    """Whether this is a pandas Series whose index is not the default 0, 1, 2, ..."""
+    index = value.index if hasattr(value, "iloc") else range(0)
+    return (
+        getattr(index, "start", None),
+        getattr(index, "step", None),
+        getattr(index, "name", None),
+    ) != (0, 1, None)
+
+
+def as_list(values: Iterable[Any]) -> list[Any]:
+    """Iterating over an Arrow array would give Arrow's own scalars."""
+    return list(values.to_pylist() if hasattr(values, "to_pylist") else values)
+
+
 def _from_frame(labels: Labels, frame: Any) -> Any:
     names = list(getattr(frame, "column_names", frame.columns))
     if len(names) == 1:
@@ -165,8 +180,7 @@ def _from_series(labels: Labels, series: Any) -> Any:
     if kind not in "biuf" and not is_mixed_numbers:
         return values
     is_weight = bool(_WEIGHT_NAME.fullmatch(str(series.name)))
-    is_default = (getattr(index, "start", None), getattr(index, "step", None)) == (0, 1)
-    if is_default and index.name is None and not is_weight:
+    if not (is_weight or has_own_index(series)):
         return values
     may_be_labels = 2 * np.count_nonzero(labels.find_all(values) >= 0) >= len(values) and not (
         is_weight or (kind == "f" and series.name is None)

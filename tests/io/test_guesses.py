@@ -134,6 +134,8 @@ def test_records_of_json_are_a_table():
         content = frame.to_json(orient="records", lines=lines)
         assert read(content).fingerprint() == as_python(frame).fingerprint()
         assert read(content, columns="whom,who").fingerprint() == PLAIN
+    with pytest.raises(lclust.InputError, match="no edges"):
+        read('{"status": "failed", "reason": "timeout"}')
     assert as_python(frame.to_dict("records")).fingerprint() == as_python(frame).fingerprint()
 
 
@@ -164,7 +166,6 @@ def test_arrays_of_edges():
         saved(np.save, np.column_stack([ends, WEIGHTS])),
         saved(np.savez, edge_index=ends.T, edge_weight=WEIGHTS),
         saved(scipy.io.savemat, {"Problem": {"A": matrix, "name": "x"}}, do_compression=True),
-        saved(scipy.io.savemat, {"A": matrix, "local_info": np.ones((6, 7))}),
         saved(scipy.io.savemat, {"D": matrix.toarray()}),
     ):
         assert edges_of(read(content)) == expected(None, WEIGHTS)

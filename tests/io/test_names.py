@@ -87,6 +87,11 @@ def test_a_node_with_no_name_or_a_shared_one_stays_distinct():
         lclust.ppr(graph, "ann")
 
 
+def test_na_is_a_name_only_once():
+    assert named("1,NA\n2,NA\n3,cy\n", "1 2\n2 3\n").nodes == ["1", "2", "cy"]
+    assert named("1,NA\n2,ZA\n", "1 2\n").nodes == ["NA", "ZA"]
+
+
 def test_names_in_order_count_the_nodes_that_have_no_edges():
     assert edges_of(named("a\nb\nc\nd\n", "0 1\n1 3\n")) == {("a", "b"): 1, ("b", "d"): 1}
     assert edges_of(named("a\nb\nc\nd\n", "1 2\n2 4\n")) == {("a", "b"): 1, ("b", "d"): 1}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -156,7 +157,7 @@ class _NodeLink:
 
 def read_json(text: Text, options: Options) -> Reading:
     try:
-        head = text.head().decode()
+        head = "".join(chunk.text.decode() for chunk in islice(text.peek(1), 1))
         first = _first_records(head)
         if _is_table(first, options):
             return _read_table(text, options)
@@ -164,7 +165,8 @@ def read_json(text: Text, options: Options) -> Reading:
             given = option("bipartite" if options.columns is None else "columns")
             raise ParameterError(f"{given} applies to JSON only if it is a list of records.")
         reader = _NodeLink(text, options)
-        are_lines = head.lstrip().startswith("{") and any(map(_has_ends, first))
+        is_document = len(first) == 1 and not _LISTS.keys().isdisjoint(first[0])
+        are_lines = head.lstrip()[:1] == "{" and any(map(_has_ends, first)) and not is_document
         while reader.stream.peek():
             if are_lines:
                 reader.add(reader.stream.value(), None)
@@ -207,8 +209,10 @@ def _is_table(records: list[dict[str, Any]], options: Options) -> bool:
     if options.columns is not None or options.rules.bipartite:
         return True
     is_flat = not any(isinstance(x, dict | list) for own in records for x in own.values())
-    may_be_node = not {"id", "key"}.isdisjoint(records[0]) and not named_ends(list(records[0]))
-    return is_flat and not may_be_node and not any(map(_has_ends, records))
+    are_rows = named_ends(list(records[0])) or (
+        len(records) > 1 and {"id", "key"}.isdisjoint(records[0])
+    )
+    return is_flat and bool(are_rows) and not any(map(_has_ends, records))
 
 
 def _read_table(text: Text, options: Options) -> Reading:

@@ -56,11 +56,8 @@ def nodes_in(lines: Lines, labels: Labels, note: Note, may_be_empty: bool = Fals
     with lines.blamed():
         table = NodeTable(lines, labels)
         is_headed = len(table.names) > 1 or (table.names and table.others)
-        beside = [
-            cell for row in table.sample for at, cell in enumerate(row.cells) if at != table.node
-        ]
         is_even = len(table.rows) > 1 and all(len(row.cells) > 1 for row in table.sample)
-        if is_headed or (is_even and known_share(beside, labels) < 0.5):
+        if is_headed or (is_even and known_share(table.other_cells(), labels) < 0.5):
             nodes = [cell for cell in column(table.rows, table.node) if cell]
             if any(table.name(at) or not table.names for at in table.others):
                 table.notes.append(

@@ -14,6 +14,7 @@ from lclust.core.errors import InputError, ParameterError
 from lclust.core.graph import Graph
 from lclust.core.identity import check_graph
 from lclust.core.labels import Label, Labels, TextLabels, known_rows
+from lclust.core.seeds import as_list, has_own_index
 from lclust.core.wording import counted, option, shown
 from lclust.io.tables.cell_kinds import column, is_integer, is_missing, is_null, spelled
 from lclust.io.tables.columns import heads_groups, words
@@ -92,22 +93,17 @@ def as_truth(source: TruthSource, graph: Graph) -> Truth:
 
 def _memberships(source: Any, labels: Labels, notes: list[str]) -> Iterable[Membership]:
     """Each group with one of its nodes, from a Python object."""
-    is_series = hasattr(source, "iloc")
-    is_indexed = is_series and (getattr(source.index, "start", None) != 0 or source.index.name)
-    if isinstance(source, Mapping) or is_indexed:
+    if isinstance(source, Mapping) or has_own_index(source):
         return _from_items(list(source.items()), labels)
-    items = list(getattr(source, "to_pylist", lambda: source)())
+    items = [list(item) if isinstance(item, Iterator) else item for item in as_list(source)]
     if not any(map(_is_collection, items)):
-        if is_series and (labels.find_all(range(len(items))) >= 0).all():
+        if hasattr(source, "iloc") and (labels.find_all(range(len(items))) >= 0).all():
             return _from_items(list(enumerate(items)), labels)
-        if len(items) != len(labels) or len(set(items)) == len(items):
-            raise TypeError
-        return _by_position(items, labels, notes)
-    if not all(
-        map(_is_collection, items := [list(x) if isinstance(x, Iterator) else x for x in items])
-    ):
+        if len(items) == len(labels) > len(set(items)):
+            return _by_position(items, labels, notes)
+    if not all(map(_is_collection, items)):
         raise TypeError
-    if all(len(item) == 2 and not isinstance(item, Set | Mapping) for item in items):
+    if items and all(len(item) == 2 and not isinstance(item, Set | Mapping) for item in items):
         firsts, seconds = zip(*items, strict=True)
         if any(map(_is_collection, seconds)) and known_share(seconds, labels) == 0:
             return _from_items(items, labels)
@@ -226,15 +222,12 @@ class _Pairs:
         if known_share(nodes, labels) <= 0.5 and widths.count(2) < len(widths) and not self.headed:
             return False
         lists = [len(split_labels(node, labels)) > 1 for node in nodes[:50]]
-        lists += [False] if self.headed else [known_share(nodes, labels) == 0]
         # Under a header that names the groups, one odd label does not make a column of lists.
         if sum(lists) > (len(lists) // 4 if self.headed else 0):
             return False
         if max(widths) <= len(table.names) and (self.headed or sum(map(bool, table.names)) == 2):
             return True
-        beside = [
-            cell for row in table.sample for at, cell in enumerate(row.cells) if at != table.node
-        ]
+        beside = table.other_cells()
         if table.node > 0:
             return max(widths) == 2 or (bool(table.names) and known_share(beside, labels) < 0.5)
         if self.has_features or known_share(beside, labels) < 0.5:
@@ -250,30 +243,29 @@ class _Pairs:
         self.notes.append(f"Read each line as a community of two; {pairs} reads groups.")
         return False
 
+    def _tail_holds_groups(self) -> tuple[bool, bool]:
+        """Whether all that follows a node is several group numbers; and whether it is any group.
+
+        Without a header, it may also be one name in several words.
+        """
+        table = self.table
+        if table.names or table.node or self.has_features:
+            return False, False
+        tails = [" ".join(row.cells[1:]) for row in table.sample]
+        parts, is_ragged = " ".join(tails).split(), len(set(self.widths)) > 1
+        are_few = table.width == 2 or is_ragged or 2 * len(set(parts)) <= len(tails)
+        several = are_few and all(map(is_integer, parts))
+        return several, several or (
+            table.mark == " " and (is_ragged or len(set(tails)) < len(tails))
+        )
+
     def memberships(self) -> Iterator[Membership]:
         """Each group with one of its nodes."""
         table = self.table
         if max(self.widths) == 1:
             yield from _by_position([line.strip() for line in table.lines], self.labels, self.notes)
             return
-        # With no header, the rest of a line may be several group numbers, or one name in words.
-        tails = [" ".join(row.cells[1:]) for row in table.sample]
-        is_tail = not table.names and table.node == 0 and not self.has_features
-        are_numbers = all(map(is_integer, " ".join(tails).split()))
-        several = (
-            is_tail
-            and are_numbers
-            and (
-                table.width == 2
-                or len(set(self.widths)) > 1
-                or 2 * len({*" ".join(tails).split()}) <= len(tails)
-            )
-        )
-        is_tail = several or (
-            is_tail
-            and table.mark == " "
-            and (len(set(tails)) < len(tails) or len(set(self.widths)) > 1)
-        )
+        several, is_tail = self._tail_holds_groups()
         is_plain = is_tail or (len(table.others) == 1 and (table.node == 0 or self.headed))
         if not is_plain and not heads_groups(table.name(self.group)):
             self.notes.append(

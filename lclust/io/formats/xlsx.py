@@ -127,21 +127,14 @@ def _check_size(file: IO[bytes]) -> bool:
         if (unpacked := sum(own.file_size for own in members)) > _MOST_UNPACKED:
             raise InputError("The workbook unpacks to more than 2 GiB. Save the sheet as CSV.")
         parts = [_Part(archive, member) for member in members]
-    starts = max((part.string_starts for part in parts), key=len, default=[0])
-    text = max(
-        sum(
-            (starts[at + 1] - starts[at]) * uses
-            for at, uses in part.uses.items()
-            if at + 1 < len(starts)
-        )
-        for part in parts
-    )
+    sizes = dict(enumerate(np.diff(max((part.string_starts for part in parts), key=len)).tolist()))
+    text = max(sum(sizes.get(at, 0) * uses for at, uses in part.uses.items()) for part in parts)
     if text > _FREE_TEXT + _CELLS_A_VALUE * unpacked:
         raise InputError(
             f"A sheet repeats long texts, to {text >> 20:,} MiB in all. Delete their column, or "
             "save the edges as CSV."
         )
-    # Python can report a lack of memory, and calamine cannot.
+    # Ask for the memory first: Python can report a lack of it, and calamine cannot.
     cells = max(part.height * part.width for part in parts)
     np.empty(_BYTES_A_CELL * cells + _COPIES_OF_TEXT * text + unpacked, dtype=np.uint8)
     return any(part.has_uncached_formulas for part in parts)
@@ -155,10 +148,10 @@ class _Part:
         self.uses: Counter[int] = Counter()
         self.cells = self.height = self.width = 0
         self.has_uncached_formulas = False
-        self._rows = self._bare_cells = self._columns = 0
+        self._row = self._columns = 0
         with archive.open(member) as part:
             done = 0
-            for text in _whole_cells(part):
+            for text in _whole_rows(part):
                 if any(int(count) > member.file_size for count in _DECLARED_STRINGS.findall(text)):
                     raise InputError(
                         "The workbook is damaged: it declares more strings than it holds."
@@ -183,31 +176,24 @@ class _Part:
             self._columns = max(self._columns, *map(_column_number, {own[:9] for own, _ in found}))
         self.width = max(self.width, self._columns)
         # A row or a cell with no address follows the one before it.
-        first, *rest = _ROW.split(text)
-        is_bare = len(found) < len(filled)
-        for number, cells in [(b"", first), *zip(rest[::2], rest[1::2], strict=True)]:
-            if number != b"":
-                self._rows, self._bare_cells = int(number or self._rows + 1), 0
-            self._bare_cells += (
-                len(_BARE_CELL.findall(cells))
-                if is_bare or cells is first or cells is rest[-1]
-                else 0
-            )
-            if is_bare and _FILLED_CELL.search(cells):
-                self.height = max(self.height, self._rows)
-                self.width = max(self.width, self._columns + self._bare_cells)
+        pieces = _ROW.split(text)
+        for number, cells in zip(pieces[1::2], pieces[2::2], strict=True):
+            self._row = int(number or self._row + 1)
+            if len(found) < len(filled) and _FILLED_CELL.search(cells):
+                self.height = max(self.height, self._row)
+                self.width = max(self.width, self._columns + len(_BARE_CELL.findall(cells)))
 
 
-def _whole_cells(part: IO[bytes]) -> Iterator[bytes]:
-    """The text in pieces that end before a cell, or else before some tag."""
+def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
+    """The text in pieces that end with a row, or where there are no rows before some tag."""
     rest = b""
     while block := part.read(1 << 20):
         text = rest + block
-        last = max(text.rfind(b"<c "), text.rfind(b"<c>"), text.rfind(b":c "))
-        cut = max(text.rfind(b"<", 0, last + 1 if last > 10 else None), 0)
+        cut = text.rfind(b"row>") if _ROW.search(text) else len(text)
+        cut = max(text.rfind(b"<", 0, max(cut, 0)), 0)
         yield text[:cut]
         if len(rest := text[cut:]) > MAX_LINE_BYTES:
-            raise InputError(f"A cell is longer than the limit of {MAX_LINE_BYTES >> 20} MiB.")
+            raise InputError(f"A row is longer than the limit of {MAX_LINE_BYTES >> 20} MiB.")
     yield rest
 
 

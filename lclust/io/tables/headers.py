@@ -65,8 +65,10 @@ class Preamble:
 class _RowClassifier:
     """Tells a header from a title from data, by how a row differs from those below it."""
 
-    def __init__(self, sample: Sample, labels: Labels | None) -> None:
-        self.rows, self.labels = sample.rows, labels
+    is_of_nodes = False
+
+    def __init__(self, sample: Sample) -> None:
+        self.rows = sample.rows
         self.spaced = sample.dialect.delimiter == " "
         titles = next((at for at, row in enumerate(self.rows) if len(row.cells) > 1), 0)
         self.lower = self.rows[min((titles + len(self.rows)) // 2, _MOST_TITLES) :]
@@ -87,25 +89,22 @@ class _RowClassifier:
 
     def fits(self, row: Row) -> bool:
         filled = sum(map(bool, row.cells))
-        if self.labels is not None and self.width == 1:
-            return True  # In a list of nodes, only a header shows that a title stands above it.
         return filled > 1 and (not self.spaced or filled == self.width)
 
     def recurs(self, row: Row) -> bool:
-        """Whether a word of this row is a label: of the graph if it is known, or in another row."""
-        if self.labels is not None:
-            return known_share([cell for cell in row.cells if not is_number(cell)], self.labels) > 0
+        """Whether a word of this row is a label in another."""
         fits = self.fits(row)
         cells = row.cells[:2] if fits else row.cells
         named = (cell for cell in cells if cell and (fits or re.search(r"\w", cell)))
         return any(not is_number(cell) and self.seen[cell] > fits for cell in named)
 
     def is_data(self, row: Row) -> bool:
-        if self.labels is not None:
-            cells = split_labels("\t".join(row.cells), self.labels)
-            return self.labels.find(cells[0]) is not None or known_share(cells, self.labels) >= 0.5
         cells = [cell for cell in row.cells if cell][:2]
         return (len(cells) == 2 and all(map(is_number, cells))) or self.recurs(row)
+
+    def rules_out_header(self, row: Row) -> bool:
+        """Whether no header can follow this row."""
+        return self.fits(row) and self.is_data(row)
 
     def is_set_off(self, at: int) -> bool:
         """Whether a gap follows this row, and gaps are not the rule."""
@@ -120,8 +119,6 @@ class _RowClassifier:
     def header_doubt(self, row: Row) -> int | None:
         """0 for a certain header, 1 for a likely one, None for a row that is none."""
         cells = row.cells
-        if self.labels is not None and self._heads_nodes(row, self.labels):
-            return 0
         if sum(map(bool, cells)) < 2 or (self.spaced and len(cells) > self.width):
             return None
         has_number = any(is_number(cell) or is_attributes(cell) for cell in cells)
@@ -140,21 +137,9 @@ class _RowClassifier:
         over_values = [cell for cell, is_typed in typed if is_typed and not is_missing(cell)]
         if self.recurs(row):
             return 0 if any(map(is_heading, over_values)) else None
-        if over_values and (
-            named_ends(cells) or len(cells) >= self.width or self.labels is not None
-        ):
+        if over_values and (named_ends(cells) or len(cells) >= self.width or self.is_of_nodes):
             return 0 if named_ends(cells) or any(map(is_heading, cells)) else 1
         return self._doubt_by_wording(row)
-
-    def _heads_nodes(self, row: Row, labels: Labels) -> bool:
-        """Whether the row heads a table of the graph's nodes, which may have a single column."""
-        cells = row.cells
-        if cells in _UNNAMED_COLUMNS or known_share(cells, labels) > 0:
-            return cells in _UNNAMED_COLUMNS
-        cells = cells[0].split() if len(cells) == 1 and not self.spaced else cells
-        headings = [heads_nodes(cell) or is_heading(cell) or heads_groups(cell) for cell in cells]
-        is_prose = self.spaced and len(cells) > max(self.width, 2) and not all(headings)
-        return any(headings) and not is_prose and not any(map(is_number, cells))
 
     def _doubt_by_wording(self, row: Row) -> int | None:
         """Over columns of text, only its words can show that a row is a header."""
@@ -168,6 +153,41 @@ class _RowClassifier:
             return 1
         coded = all(re.search(r"\d", cell) for cells in self.columns[:2] for cell in cells)
         return 1 if coded and self.fits(row) and not re.search(r"\d", "".join(cells)) else None
+
+
+class _NodeRowClassifier(_RowClassifier):
+    """For a table of a known graph's nodes, whose labels show which rows are data."""
+
+    is_of_nodes = True
+
+    def __init__(self, sample: Sample, labels: Labels) -> None:
+        super().__init__(sample)
+        self.labels = labels
+
+    def fits(self, row: Row) -> bool:
+        # In a single column, only a header shows that a title stands above it.
+        return self.width == 1 or super().fits(row)
+
+    def recurs(self, row: Row) -> bool:
+        return known_share([cell for cell in row.cells if not is_number(cell)], self.labels) > 0
+
+    def is_data(self, row: Row) -> bool:
+        cells = split_labels("\t".join(row.cells), self.labels)
+        return self.labels.find(cells[0]) is not None or known_share(cells, self.labels) >= 0.5
+
+    def rules_out_header(self, row: Row) -> bool:
+        """A single word above a list of nodes is more often an unknown node than a title."""
+        return self.is_data(row) or self.width == 1 == len(" ".join(row.cells).split())
+
+    def header_doubt(self, row: Row) -> int | None:
+        cells = row.cells
+        if cells in _UNNAMED_COLUMNS:
+            return 0
+        names = cells[0].split() if len(cells) == 1 and not self.spaced else cells
+        headings = [heads_nodes(name) or is_heading(name) or heads_groups(name) for name in names]
+        is_prose = self.spaced and len(names) > max(self.width, 2) and not all(headings)
+        has_data = known_share(cells, self.labels) > 0 or any(map(is_number, names))
+        return 0 if any(headings) and not (is_prose or has_data) else super().header_doubt(row)
 
 
 def _has_sure_ends(cells: list[str]) -> bool:
@@ -194,7 +214,8 @@ def find_preamble(
 
     `labels` are those of the graph whose nodes the table describes, if it is no table of edges.
     """
-    classifier, rows = _RowClassifier(sample, labels), sample.rows
+    rows = sample.rows
+    classifier = _RowClassifier(sample) if labels is None else _NodeRowClassifier(sample, labels)
     if not rows:
         raise InputError("There are no edges.")
     found = None if header is False else _find_header(classifier)
@@ -230,35 +251,23 @@ def _is_count(row: Row) -> bool:
     return len(row.cells) == 1 and is_integer(row.cells[0])
 
 
-def _is_one_word(row: Row) -> bool:
-    """Such a row above a list of nodes is more often an unknown node than a title."""
-    return len(" ".join(row.cells).split()) == 1
-
-
 def _find_header(classifier: _RowClassifier) -> tuple[int, int] | None:
     """The header's place and its doubt. Of several rows that could be it, the surest and last."""
     found = None
-    passed_data, is_of_nodes = False, classifier.labels is not None
+    passed_data, is_of_nodes = False, classifier.is_of_nodes
     for at, row in enumerate(classifier.rows[:_MOST_TITLES]):
         doubt = classifier.header_doubt(row)
-        is_sure = doubt == 0
-        if is_sure and (
-            _has_sure_ends(row.cells) or (is_of_nodes and not classifier.is_set_off(at))
-        ):
+        heads_node_rows = is_of_nodes and not classifier.is_set_off(at)
+        if doubt == 0 and (heads_node_rows or _has_sure_ends(row.cells)):
             return at, 0
         if doubt is not None and at < len(classifier.rows) - 1:
             # A row of column groups may stand above the headings.
-            is_below_groups = is_sure and found and found[0] == at - 1 and named_ends(row.cells)
+            is_below_groups = doubt == 0 and found and found[0] == at - 1 and named_ends(row.cells)
             contrasts = is_of_nodes or all(classifier.numeric[:2]) or classifier.is_set_off(at - 1)
-            if (contrasts or is_below_groups or not passed_data) and not (
-                found and found[1] < doubt
-            ):
+            is_surest = not found or doubt <= found[1]
+            if is_surest and (contrasts or is_below_groups or not passed_data):
                 found = (at, doubt)
-        elif (
-            (found or (classifier.width == 1 and _is_one_word(row)) or classifier.is_data(row))
-            if is_of_nodes
-            else (classifier.fits(row) and classifier.is_data(row))
-        ):
+        elif classifier.rules_out_header(row) or (found and is_of_nodes):
             break
         passed_data = passed_data or classifier.fits(row)
     return found
@@ -266,7 +275,7 @@ def _find_header(classifier: _RowClassifier) -> tuple[int, int] | None:
 
 def _count_titles(classifier: _RowClassifier, header: bool | None) -> int:
     for at, row in enumerate(classifier.rows[: min(_MOST_TITLES, len(classifier.rows) - 1)]):
-        if _is_count(row) and header is None and classifier.labels is None:
+        if _is_count(row) and header is None and not classifier.is_of_nodes:
             continue
         has_words = any(char.isalpha() for cell in row.cells for char in cell)
         apart = not classifier.fits(row) or (header is None and classifier.is_caption(at))

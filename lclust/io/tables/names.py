@@ -12,11 +12,11 @@ import numpy as np
 from lclust.core.errors import InputError, ParameterError
 from lclust.core.labels import Label, Labels, ObjectLabels, TextLabels, known_rows
 from lclust.core.rules import Relabelling
-from lclust.core.seeds import member_labels
+from lclust.core.seeds import as_list, has_own_index, member_labels
 from lclust.core.wording import counted, option, shown
 from lclust.io.formats.seed_files import nodes_in
 from lclust.io.objects import Numbered, number_objects
-from lclust.io.tables.cell_kinds import column, is_null
+from lclust.io.tables.cell_kinds import column, is_missing, is_null
 from lclust.io.tables.columns import find_column, words
 from lclust.io.tables.frames import Frame
 from lclust.io.tables.node_tables import Lines, NodeTable, is_file
@@ -28,7 +28,7 @@ _NAME_WORDS = ("symbol", "name", "label", "title")
 
 
 class Relabel:
-    """Reads its files at once, so that a wrong path fails before a long read of the graph."""
+    """A `Rules.relabel`. It reads its files at once, so a wrong path fails early."""
 
     def __init__(
         self,
@@ -82,11 +82,10 @@ class Relabel:
         if isinstance(source, Lines):
             with source.blamed():
                 return _numbered(labels, self._read(source, labels, notes), True, notes)
-        is_default_index = getattr(getattr(source, "index", None), "start", None) == 0
-        if isinstance(source, Mapping) or (hasattr(source, "iloc") and not is_default_index):
+        if isinstance(source, Mapping) or has_own_index(source):
             names = _by_label(labels, list(source.keys()), [x for _, x in source.items()], notes)
         else:
-            names = self._by_position(labels, list(getattr(source, "to_pylist", lambda: source)()))
+            names = self._by_position(labels, as_list(source))
         return _numbered(labels, names, False, notes)
 
     def _read(self, source: Lines, labels: Labels, notes: list[str]) -> dict[int, Any]:
@@ -204,7 +203,11 @@ def _is_blank(name: Any) -> bool:
 def _numbered(labels: Labels, names: dict[int, Any], are_text: bool, notes: list[str]) -> Numbered:
     """A node with no name keeps its label. Nodes that would share one get `name:label`."""
     old = labels.take(np.arange(len(labels)))
-    names = {row: name for row, name in names.items() if not _is_blank(name)}
+    # NA is a name, unless it stands for many nodes.
+    gaps = {
+        name for name, uses in Counter(names.values()).items() if uses > 1 and is_missing(str(name))
+    }
+    names = {row: name for row, name in names.items() if not (_is_blank(name) or name in gaps)}
     new = [names.get(row, label) for row, label in enumerate(old)]
     if unnamed := len(old) - len(names):
         example = next(label for row, label in enumerate(old) if row not in names)

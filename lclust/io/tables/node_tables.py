@@ -139,7 +139,7 @@ class NodeTable:
         self.names = preamble.names or []
         self.header_line = preamble.header_line or None
         self.notes += preamble.title_notes
-        if preamble.is_doubtful:
+        if preamble.is_doubtful or (len(self.names) == 1 and not source.header):
             self.notes.append(
                 f"Took line {self.header_line} as a header: {shown(' '.join(self.names))}."
             )
@@ -176,6 +176,10 @@ class NodeTable:
     def column(self, at: int) -> list[str]:
         """The sample's cells."""
         return column(self.sample, at)
+
+    def other_cells(self) -> list[str]:
+        """The sample's cells outside the column of nodes."""
+        return [cell for row in self.sample for at, cell in enumerate(row.cells) if at != self.node]
 
     def name(self, at: int) -> str:
         return self.names[at] if at < len(self.names) else ""
