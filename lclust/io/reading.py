@@ -15,10 +15,10 @@ from lclust.io.detection import (
     refuse_foreign_bytes,
     text_format,
 )
-from lclust.io.formats import FORMATS, check_options
-from lclust.io.formats.tables import read_table
+from lclust.io.formats import FORMATS, adjacency, check_options, dense
 from lclust.io.options import Options, Reading
-from lclust.io.text.dialects import detect_dialect
+from lclust.io.tables.layout import TableOfBits
+from lclust.io.text.dialects import Sample, detect_dialect
 from lclust.io.text.streams import Input, Progress, Readable, open_input
 from lclust.io.text.text import Text
 
@@ -182,3 +182,23 @@ def _read_text(
         reading = FORMATS[kind].read(text, options)
     graph = replace(reading.graph, notes=(*text.notes, *reading.graph.notes))
     return kind, Reading(graph, {"encoding": text.encoding, **reading.decisions})
+
+
+def read_table(
+    text: Text, sample: Sample, kind: str | None, options: Options
+) -> tuple[str, Reading]:
+    """Without a `kind`, the shape of the rows and cells tells their format."""
+    names_column = options.weight is not None and not options.rules.distance
+    if kind is None and options.columns is None and not names_column:
+        if adjacency.looks_like_lists(text.head()):
+            kind = "adjlist"
+        elif options.header is None and dense.looks_like_matrix(sample, text):
+            kind = "matrix"
+    kind = kind or "edgelist"
+    check_options(kind, options)
+    try:
+        return kind, FORMATS[kind].read(text, sample, options)
+    except TableOfBits:
+        if not options.rules.bipartite:
+            raise
+    return read_table(text, sample, "matrix", options)

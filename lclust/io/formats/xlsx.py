@@ -16,8 +16,8 @@ import numpy as np
 from lclust.core.errors import InputError
 from lclust.core.wording import option, shown
 from lclust.io.extras import parsing, require
-from lclust.io.formats.tables import read_table
 from lclust.io.options import Options, Reading
+from lclust.io.reading import read_table
 from lclust.io.tables.cell_kinds import quoted_cell, spelled
 from lclust.io.tables.columns import listed, named_ends, words
 from lclust.io.tables.layout import NO_WEIGHTS
