@@ -177,17 +177,19 @@ def _from_series(labels: Labels, series: Any) -> Any:
     """Numbers under an index of their own are weights. A filtered column of ids looks the same."""
     index, values, kind = series.index, series.tolist(), series.dtype.kind
     is_mixed_numbers = kind == "O" and all(isinstance(value, Number) for value in values)
-    if kind not in "biuf" and not is_mixed_numbers:
+    if not values or (kind not in "biuf" and not is_mixed_numbers):
         return values
     is_weight = bool(_WEIGHT_NAME.fullmatch(str(series.name)))
-    if not (is_weight or has_own_index(series)):
+    rows = labels.find_all(values)
+    if has_own_index(series):
+        may_be_labels = (rows >= 0).mean() >= 0.5 and not (
+            is_weight or (kind == "f" and series.name is None)
+        )
+        is_meant = index.name is not None or index.dtype.kind not in "iu"
+        is_ambiguous = may_be_labels and not (is_meant and (labels.find_all(index) >= 0).any())
+    elif not (is_ambiguous := is_weight or (kind == "f" and ((series % 1 > 0) & (rows < 0)).any())):
         return values
-    may_be_labels = 2 * np.count_nonzero(labels.find_all(values) >= 0) >= len(values) and not (
-        is_weight or (kind == "f" and series.name is None)
-    )
-    index_is_known = (labels.find_all(index) >= 0).any()
-    index_is_meant = index_is_known and (index.name is not None or index.dtype.kind not in "iu")
-    if may_be_labels and not index_is_meant:
+    if is_ambiguous:
         raise SeedError(
             "This Series could be a list of labels, or a mapping from label to weight. "
             "Pass series.tolist() for its values as labels, or series.to_dict() for weights."

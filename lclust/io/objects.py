@@ -187,6 +187,8 @@ def attribute_weights(
 
 def _filled(values: list[Any], rules: Rules, notes: list[str]) -> list[Any] | None:
     missing = sum(value is None for value in values)
+    if rules.skip_incomplete and missing < len(values):
+        return values
     if missing and rules.distance:
         raise rules.weight_error(f"Edge {values.index(None) + 1}", "", "missing")
     if missing == len(values):

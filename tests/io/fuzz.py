@@ -24,9 +24,9 @@ import scipy.sparse
 
 import lclust
 from lclust.io import INPUT_FORMATS
-from lclust.io.formats.seed_files import read_seeds
+from lclust.io.formats.seed_files import read_seed_weights, read_seeds
 from tests.io import test_attributed, test_edgelist, test_formats, test_tables, test_truth
-from tests.io.helpers import FILES, NAMES, Named, read, rows
+from tests.io.helpers import FILES, NAMES, PAIRS, Named, read, rows
 
 TOKENS = [
     *(bytes([byte]) for byte in b"\"',;|\t \n\r#%/{}()\\-+.e0\0\xff\xc2\xef"),
@@ -43,6 +43,15 @@ OPTIONS = [
     {"min_weight": 2, "unweighted": True},
     *({"weight": name} for name in ("weight", "score", 1, 3)),
     *({"node_attribute": name} for name in ("id", "label", "name")),
+    *({"distance": name} for name in ("weight", 3)),
+    {"directed": True},
+    {"skip_incomplete": True},
+    {
+        "skip_incomplete": True,
+        "directed": True,
+        "names": {1: "a", "ash": "a", 2: "a"},
+        "exclude": [3],
+    },
     {"header": True},
     {"header": False},
     {"columns": "2,1,3"},
@@ -131,6 +140,11 @@ def use(content, name, options=None):
             list(read_seeds(Named(content, name), known))
         with REFUSAL:
             lclust.read_truth(Named(content, name), known)
+    with REFUSAL:
+        read_seed_weights(Named(content, name), KNOWN[0].labels, None, None, str)
+    with REFUSAL:
+        keyword = ("names", "exclude")[len(content) % 2]
+        lclust.Graph.from_edges(PAIRS, **{keyword: Named(content, name)})
     try:
         graph = read(content, name, **options or {})
     except lclust.LclustError:

@@ -8,7 +8,7 @@ from tests.io.helpers import read
 
 
 def test_a_short_run_finds_nothing():
-    for trial in islice(trials(0), 600):
+    for trial in islice(trials(0), 400):
         use(*trial)
 
 

@@ -139,6 +139,15 @@ def test_records_of_json_are_a_table():
     assert as_python(frame.to_dict("records")).fingerprint() == as_python(frame).fingerprint()
 
 
+def test_typed_cells_keep_their_values():
+    ids = pd.array([2**60 + 1, None, 2**60 + 2], dtype="Int64")
+    frame = pd.DataFrame({"source": ids, "target": 7, "weight": ["1,234.5", "1", "2"]})
+    graph = as_python(frame, skip_incomplete=True)
+    assert edges_of(graph) == {(7, 2**60 + 1): 1234.5, (7, 2**60 + 2): 2}
+    rows = [(1, 2, {"km": 3}), (2, 3, {})]
+    assert lclust.Graph.from_edges(rows, distance="km", skip_incomplete=True).nodes == [1, 2]
+
+
 def test_uuids_are_spelled_as_uuids():
     ids = [uuid.UUID(int=n) for n in (1, 2**127)]
     if not hasattr(pa, "uuid"):

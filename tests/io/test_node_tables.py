@@ -112,7 +112,16 @@ def test_numbers_under_an_index_are_weights(seeds):
     assert (result.seeds, result.seed_weights) == ([13, 20], pytest.approx([0.75, 0.25]))
 
 
-@pytest.mark.parametrize("seeds", [VISITS[2:], pd.Series({13: 3, 20: 1}), pd.DataFrame(PAIRS)])
+@pytest.mark.parametrize(
+    "seeds",
+    [
+        VISITS[2:],
+        pd.Series({13: 3, 20: 1}),
+        pd.DataFrame(PAIRS),
+        VISITS.rename("score"),
+        VISITS / 40,
+    ],
+)
 def test_what_could_be_labels_or_weights_is_refused(seeds):
     with pytest.raises(lclust.SeedError, match=r"tolist\(\).*dict"):
         lclust.ppr(GROUPS, seeds)

@@ -74,6 +74,11 @@ def nodes_in(lines: Lines, labels: Labels, note: Note, may_be_empty: bool = Fals
                     "It has two fields a line, as a partition or an edge list does. Give the "
                     "labels of one set, or head the column of nodes 'node'."
                 )
+            if is_even and len({len(row.cells) for row in table.sample}) == 1:
+                table.notes.append(
+                    f"Read every field of {lines.name} as a node. If only one column holds nodes, "
+                    "head it 'node'."
+                )
         if not (nodes or may_be_empty):
             raise InputError("It lists no nodes.")
     for text in table.notes:

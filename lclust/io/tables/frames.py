@@ -26,8 +26,8 @@ from lclust.io.tables.doubts import check_false_end, shape_notes, two_kinds_note
 from lclust.io.tables.headers import Preamble
 from lclust.io.tables.layout import Layout, TableOfBits, find_layout
 from lclust.io.tables.sides import split_sides
-from lclust.io.tables.weights import skipped_rows_note
-from lclust.io.text.fields import Row
+from lclust.io.tables.weights import WeightReader, skipped_rows_note
+from lclust.io.text.fields import Row, Table
 from lclust.io.text.numbering import label_names
 
 Naming: TypeAlias = Callable[[Sequence[Label]], Numbered]
@@ -125,7 +125,12 @@ def _as_sequence(values: Any) -> Any:
     # Arrow hands NumPy a null in a dictionary column as one of the categories, and a UUID as bytes.
     if hasattr(values, "to_pylist") and (values.null_count or "uuid" in str(values.type)):
         return values.to_pylist()
-    return values if isinstance(values, list) else np.asarray(values)
+    if isinstance(values, list):
+        return values
+    array = np.asarray(values)
+    # Integers beside a null become floats, which would round long ids.
+    is_rounded = array.dtype.kind == "f" and "Int" in str(getattr(values, "dtype", ""))
+    return list(values) if is_rounded else array
 
 
 @dataclass(slots=True)
@@ -155,6 +160,9 @@ class Edges:
         ends, more = np.split(rows, [2 * len(self.sources)])
         ends, weights = ends.reshape(-1, 2), None
         if self.weights is not None:
+            if self.width and all(isinstance(own, str) for own in self.weights):
+                cells = [Row(at, [own.strip()]) for at, own in enumerate(self.weights, 1)]
+                self.weights = WeightReader(rules).read(Table.of(cells), 0)
             weights = as_weights(self.weights, lambda at: f"Edge {at + 1}", rules)
         elif rules.distance:
             raise rules.weight_error("Edge 1", "", "missing")

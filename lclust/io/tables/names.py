@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -86,6 +86,8 @@ class Relabel:
             names = _by_label(labels, list(source.keys()), [x for _, x in source.items()], notes)
         else:
             names = self._by_position(labels, as_list(source))
+        if not all(isinstance(name, Hashable) for name in names.values()):
+            raise ParameterError(f"Each of the {option('names')} must be one hashable label.")
         return _numbered(labels, names, False, notes)
 
     def _read(self, source: Lines, labels: Labels, notes: list[str]) -> dict[int, Any]:
