@@ -87,7 +87,7 @@ class _Commands(click.Group):
 
 @contextmanager
 def _warnings_as_notes() -> Iterator[None]:
-    """A warning, such as that of a wait for Dask, needs no line of source."""
+    """Show warnings as notes, without the line of source that Python adds."""
     usual = warnings.showwarning
     warnings.showwarning = lambda message, *_, **__: note(str(message))
     try:

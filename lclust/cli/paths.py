@@ -64,7 +64,7 @@ def _is_stream(path: str, stream: TextIO | None) -> bool:
 
 
 def _identity(path: str, dash: TextIO | None) -> object:
-    """Equal for two names of one file, through any link. None for a pipe or a device."""
+    """A key that all names and links of one file share. None for a pipe or a device."""
     try:
         status = os.fstat(dash.fileno()) if path == "-" and dash else os.stat(path)
     except (OSError, ValueError):

@@ -66,7 +66,7 @@ class SeedSource:
 
     @property
     def is_live(self) -> bool:
-        """Whether the seeds arrive through a pipe, when their writer pleases."""
+        """Whether the seeds come through a pipe, so that they may arrive at any time."""
         return self.seeds_file is not None and not is_regular(self.seeds_file)
 
     def check_readable(self) -> None:
@@ -116,7 +116,7 @@ class SeedSource:
         return lines + (not last.endswith(b"\n"))
 
     def identity(self) -> dict[str, Any]:
-        """Equal for the same seeds, and empty for a pipe."""
+        """What identifies the seeds in a resume file. It is empty for a pipe."""
         if self.seeds_file is None:
             return {"sample": self.sample or "all", "random_seed": self.random_seed or 0}
         if self.is_live:
@@ -128,7 +128,7 @@ class SeedSource:
 
 
 def _unlocked_stdin() -> Readable:
-    """A thread that waits in `sys.stdin` holds its lock, which hangs a fork and aborts an exit."""
+    """Standard input without the lock of `sys.stdin`, which can hang a fork or abort an exit."""
     try:
         file = io.FileIO(sys.stdin.fileno(), closefd=False)
     except (OSError, AttributeError):

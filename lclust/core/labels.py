@@ -54,7 +54,7 @@ class Labels(ABC):
 
     @abstractmethod
     def subset(self, rows: NDArray[np.integer[Any]]) -> Labels:
-        """The labels of these rising rows alone."""
+        """The labels of a graph that keeps only these rows, which must be in rising order."""
 
     def find_all(self, labels: Iterable[Label]) -> NDArray[np.int32]:
         """The row of each label, or -1."""
@@ -62,7 +62,7 @@ class Labels(ABC):
 
     @abstractmethod
     def near(self, label: Label) -> list[Label]:
-        """The labels that one which `find` does not know may be a misspelling of."""
+        """Suggestions for a label that `find` does not know."""
 
     @abstractmethod
     def arrays(self) -> list[NDArray[Any]]:
@@ -293,7 +293,7 @@ class NodeList(list[Label]):
         return list, (self[:],)
 
     def __arrow_array__(self, type: Any = None) -> Any:
-        """Arrow would read the list's storage directly."""
+        """The labels for Arrow, which would otherwise read the unfilled list's storage."""
         import pyarrow
 
         return pyarrow.array(self[:], type)
@@ -343,7 +343,7 @@ def _integer(label: Label) -> int | None:
 
 
 def _closest(name: str, candidates: Iterable[Label]) -> list[Label]:
-    """Those that differ in case, accents or punctuation alone, or else by one or two edits.
+    """The candidates that differ only in case, accents or punctuation, or by one or two edits.
 
     Among many such labels, as with serial numbers, none is the likely one.
     """

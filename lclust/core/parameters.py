@@ -45,7 +45,7 @@ def check_counts(options: object, *keywords: str) -> None:
 
 
 def check_sample(sample: Any, random_seed: Any) -> tuple[int | None, int | None]:
-    """Both as ints, or None where they were not given."""
+    """The sample's size and the random seed as ints, each None if it was not given."""
     if random_seed is not None and not _is_whole(random_seed, 0, _RANDOM_SEEDS):
         raise ParameterError(
             f"{option('random_seed')} must be a whole number from 0 to {_RANDOM_SEEDS - 1}, "

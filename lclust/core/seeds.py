@@ -41,9 +41,9 @@ class SeedSet(NamedTuple):
 
     rows: list[int]
     labels: list[Label]
-    """As the graph spells them."""
+    """The seeds' labels, as the graph spells them."""
     weights: list[float] | None
-    """They sum to 1. None if they are equal."""
+    """The seeds' weights, which sum to 1. None if all are equal."""
     notes: list[str]
 
     @property
@@ -53,7 +53,7 @@ class SeedSet(NamedTuple):
 
 
 def lone_row(graph: Graph, seeds: Seeds) -> int | None:
-    """The usual case, quickly: the row of one number or name that has edges."""
+    """The row of a single seed that has edges, which is the usual case; otherwise None."""
     if isinstance(seeds, list) and len(seeds) == 1:
         seeds = seeds[0]
     if not (isinstance(seeds, _PLAIN) and isinstance(graph, Graph)):
@@ -128,7 +128,7 @@ def member_labels(labels: Labels, nodes: Any) -> list[Label]:
 
 
 def plain_nodes(labels: Labels, nodes: Any) -> Any:
-    """Iterating gives a frame's headings and a Series' values, which need not be the nodes."""
+    """A frame, Series or Arrow array as a list or dict, since iterating would misread it."""
     if hasattr(nodes, "columns"):
         return _from_frame(labels, nodes)
     if hasattr(nodes, "iloc"):
@@ -151,7 +151,7 @@ def has_own_index(value: Any) -> bool:
 
 
 def as_list(values: Iterable[Any]) -> list[Any]:
-    """Iterating over an Arrow array would give Arrow's own scalars."""
+    """The values as Python objects. Iterating over an Arrow array gives Arrow's scalars."""
     return list(values.to_pylist() if hasattr(values, "to_pylist") else values)
 
 
@@ -174,7 +174,7 @@ def _from_frame(labels: Labels, frame: Any) -> Any:
 
 
 def _from_series(labels: Labels, series: Any) -> Any:
-    """Numbers under an index of their own are weights. A filtered column of ids looks the same."""
+    """A Series as a list of labels or a dict of weights, or an error if it could be either."""
     index, values, kind = series.index, series.tolist(), series.dtype.kind
     is_mixed_numbers = kind == "O" and all(isinstance(value, Number) for value in values)
     if not values or (kind not in "biuf" and not is_mixed_numbers):
@@ -220,7 +220,7 @@ def as_labels(graph: Graph, seeds: Seeds) -> Iterable[Label]:
 
 
 def refuse_restart_vector(graph: Graph, seeds: object, in_batch: bool = False) -> None:
-    """igraph and SciPy users pass a weight for every node, which would read as labels 0 and 1.
+    """Refuse a weight for every node, as igraph takes, which would read as labels 0 and 1.
 
     A batch may ask for a node many times, so there integers are labels unless all are 0 or 1.
     """

@@ -80,7 +80,7 @@ def _is_named_alike(rows: list[Row]) -> bool:
 
 
 def looks_like_matrix(sample: Sample, text: Text) -> bool:
-    """Either named alike on two sides, or square, all numbers, and shaped as adjacency is."""
+    """Whether rows and columns share names, or the table is square and like an adjacency matrix."""
     rows = _inner_rows(sample)
     if len(rows) < 3 or len(rows[0].cells) < 3:
         return False
@@ -175,7 +175,7 @@ def _entries(
 
 
 def _check_rows(table: Table, done: int, width: int, beside: bool, names: list[str] | None) -> None:
-    """Named rows may leave their zeros blank, and so be short. `names` is what they must be."""
+    """Check each row's width, and its name against `names`. Named rows may omit their zeros."""
     advice = "" if names is None else f" {option('bipartite', True)} reads them as other nodes."
     for at, cells in enumerate(table.widths.tolist()):
         line, (name,) = table.row(at, 1)

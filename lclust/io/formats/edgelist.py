@@ -176,7 +176,7 @@ class _Edges:
         return table.keep(~incomplete)
 
     def _without_headers(self, table: Table, names: list[str]) -> Table:
-        """Files that were joined repeat their header."""
+        """Drop the repeats of the header that concatenated files have."""
         again = np.ones(len(table), dtype=bool)
         for at in self.layout.columns:
             if at >= len(names) or not names[at]:
@@ -276,7 +276,7 @@ def read_edgelist(text: Text, sample: Sample, options: Options) -> Reading:
 
 
 def _adapt_to_konect(edges: _Edges, preamble: Preamble) -> None:
-    """Any row may have a weight or multiplicity, which is 1 otherwise, and then a time."""
+    """In a KONECT file any row may have a weight, 1 by default, and then a time."""
     layout, options = edges.layout, edges.options
     layout.most = None
     edges.weights = WeightReader(options.rules, default=1, allows_gaps=True)
@@ -302,7 +302,7 @@ def _possible_size_row(preamble: Preamble) -> Row | None:
 def _is_size_row(
     row: Row, layout: Layout, edges: int, blocks: list[Block], notes: list[str]
 ) -> bool:
-    """It is one if its counts are right and it could not well be an edge."""
+    """Whether the first row counts the nodes and edges rightly, and is unlike an edge."""
     nodes, declared = int(row.cells[0]), int(row.cells[-1])
     if declared != edges:
         return False
@@ -323,7 +323,7 @@ def _is_size_row(
 
 
 def _late_notes(edges: _Edges, preamble: Preamble, graph: Graph, labels: Labels) -> list[str]:
-    """What only the whole graph shows. `labels` are the file's, before any were renamed."""
+    """The notes that need the whole graph. `labels` are the file's, before any renaming."""
     notes, options = [], edges.options
     last = labels.at(len(labels) - 1)
     sizes = {len(labels), graph.edge_count, edges.count}

@@ -21,7 +21,7 @@ from lclust.io.text.text import Text
 
 _DIALECT = Dialect(comments=b"%#", keep_empty=True)
 _TELLING_ENTRIES = 8
-"""So many entries of an edge list hardly have their mirrors by chance."""
+"""An edge list hardly lists this many edges in both directions by chance."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,12 +71,12 @@ class _Header:
         return np.column_stack([owners, others]), fields
 
     def allows(self, entries: int, loops: int) -> bool:
-        """Writers differ on whether they count an edge, or a loop, once or twice."""
+        """Whether the declared edges fit. Writers count an edge, or a loop, once or twice."""
         return 2 * self.edges in (entries, entries + loops, entries - loops, 2 * entries)
 
 
 def looks_like_metis(text: Text, is_named_so: bool) -> bool:
-    """An edge list can pass for METIS only by a wild chance, since METIS lists edges both ways."""
+    """Whether the text parses as METIS with each edge at both ends, as an edge list hardly does."""
     is_rectangular = _is_rectangular(text.head())
     try:
         header = _Header.parse(text.head())

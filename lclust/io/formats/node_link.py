@@ -29,7 +29,7 @@ _END_KEYS = (("source", "target"), ("from", "to"))
 
 
 def _spelled(value: Any) -> str:
-    """NetworkX writes a tuple as a list, and D3 replaces an end by its node."""
+    """A JSON value as a label. NetworkX writes a tuple as a list, and D3 an end as its node."""
     if type(value) is str:
         return value
     if isinstance(value, list):
@@ -60,10 +60,10 @@ class _NodeLink:
         self.nodes = self.edges = self.without_id = self.graphs = 0
         self.is_cytoscape = False
         self._edge_keys: set[str] = set()
-        """Those of the first edge."""
+        """The keys of the first edge's record."""
 
     def read(self, depth: int = 0) -> None:
-        """An object that holds lists of nodes and edges, or one list of both."""
+        """Read an object that holds lists of nodes and edges, or one list of both."""
         stream = self.stream
         if depth > MOST_DEPTH:
             raise too_deep()

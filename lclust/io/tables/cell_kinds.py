@@ -37,6 +37,8 @@ def spelled(value: Any) -> str:
 
 def quoted_cell(value: Any) -> str:
     """A typed value as a cell between tabs."""
+    if type(value) is float and abs(value) < 2**53:  # Most cells of a workbook.
+        return repr(value).removesuffix(".0") if value else "0"
     text = spelled(value).strip()
     return '"{}"'.format(text.replace('"', '""')) if re.search('["\t\r\n]', text) else text
 

@@ -1,4 +1,4 @@
-"""Which columns hold an edge's ends and its weight, going by their headings."""
+"""What headings mean, and which columns they pick for an edge's ends and its weight."""
 
 from __future__ import annotations
 
@@ -67,11 +67,11 @@ _SMALL_IS_CLOSE = re.compile(
 _INVERTED = _set("log neg minus inv inverse reciprocal weight similarity")
 _TIMES = _set("time times timestamp ts date datetime year epoch unixtime day month timeset")
 _DURATIONS = _set("time times day month")
-"""These may also head a length of time, or a count."""
+"""Words of time that may also head a duration or a count."""
 _ROLES = (_SOURCES | _TARGETS) - _SURE_SOURCES - _SURE_TARGETS | _set(
     "friend contact neighbor neighbour partner manager coauthor other"
 )
-"""These name a node by its relation to another of the same kind."""
+"""Words that name a node by its relation to another of the same kind."""
 _GENERIC = _SURE_SOURCES | _SURE_TARGETS | _set("id ids name no nr key idx index node vertex")
 _DIGIT_DATES = (19000101, 21001231)
 _UNIX_TIMES = [(3e8 * unit, 4.2e9 * unit) for unit in (1, 1e3, 1e6, 1e9)]
@@ -180,7 +180,7 @@ def direction_columns(names: Sequence[str]) -> dict[int, tuple[tuple[str, ...], 
 
 
 def _split_joined(parts: list[str]) -> list[str]:
-    """Part `fromnode` and `ENTITYA`, which have lost their case."""
+    """Split words such as `fromnode` and `ENTITYA`, whose case shows no boundary."""
     text = _LETTERED.sub(r"\1 ", " ".join(parts))
     text = re.sub(r"\b(from|to|source|target|src|dst)(?=node|id|vertex|user|name)", r"\1 ", text)
     return re.sub(r"\b(node|vertex|gene|protein|user)(?=[abijuv]\b|id\b)", r"\1 ", text).split()
@@ -362,7 +362,7 @@ def _heads_row_numbers(name: str, content: Content) -> bool:
 
 
 def parse_columns(columns: str | Sequence[int | str]) -> list[int | str]:
-    """The option's two or three parts."""
+    """The two or three columns that `columns` names."""
     parts: list[int | str] = (
         [part.strip() for part in columns.split(",")] if isinstance(columns, str) else list(columns)
     )

@@ -49,14 +49,14 @@ from lclust.io.text.fields import Dialect, Row
 
 NO_WEIGHTS = "Ignored the column of weights, as it is empty: every edge weighs 1."
 JOINED_ENDS = re.compile(r"(.+?) \([^()]*\) (.+)", re.DOTALL)
-"""Cytoscape's edge table has no ends but in each edge's name: `a (interacts with) b`."""
+"""Cytoscape's edge table gives the ends only within each edge's name: `a (interacts with) b`."""
 _ROUNDED_ID = re.compile(r"[1-9][.,]\d{1,5}E\+(1[1-9]|2\d)")
 _RELATIONS = frozenset(["-", "--", "->", "<-", "<->", "-->", "=>", "→", "pp", "pd"])
 _YEARS = range(1900, 2101)
 
 
 class TableOfBits(InputError):
-    """The table is a matrix. Nothing of it has been consumed."""
+    """The table is a matrix of 0 and 1. Its text is unread, so another reader can take it."""
 
 
 class WeightSource(Enum):
@@ -114,7 +114,10 @@ def find_layout(
     options: Options,
     order: list[int] | None = None,
 ) -> Layout:
-    """Typed cells have no `dialect`. `order` lists the headed columns that a guess may take."""
+    """Choose the columns from the sample, and check the choice.
+
+    Typed cells have no `dialect`, and their `order` lists the columns that a guess may take.
+    """
     rows, notes = preamble.body, list[str]()
     width = usual_width(rows)
     if preamble.names and len(preamble.names) < width:
@@ -225,7 +228,7 @@ def _check_guess(
 
 
 def _check_ends(first: list[str], second: list[str], line: int, notes: list[str]) -> None:
-    """Punctuation that clings to one end would make two nodes of each."""
+    """Refuse punctuation that clings to one end, which would split each node in two."""
     if all(cell[:1] in ("(", "[") and cell[-1] not in ")]" for cell in first):
         raise InputError(f"line {line}: the rows are in brackets. Save them without.")
     for cells, others in ((first, second), (second, first)):
@@ -245,7 +248,7 @@ def _check_ends(first: list[str], second: list[str], line: int, notes: list[str]
 
 
 def _widened(names: list[str], rows: list[Row], head: bytes, notes: list[str]) -> list[str]:
-    """A header that is too short: R leaves out the row names, and people the weight."""
+    """Complete a short header: R omits the row names' heading, and people the weight's."""
     first = column(rows, 0)
     distinct = len(set(first)) == len(first)
     quoted = re.search(rb'^"%s"' % re.escape(first[0].encode()), head, re.MULTILINE)
@@ -396,7 +399,7 @@ def _are_years(cells: list[str]) -> bool:
 
 
 def _may_be_times(cells: list[str]) -> bool:
-    """Years, or seconds since the first edge. Sorted weights look the same."""
+    """Whether these are years, or rising seconds. Sorted weights look like the latter."""
     if _are_years(cells):
         return True
     values = [int(cell) for cell in cells] if all(map(is_integer, cells)) else []

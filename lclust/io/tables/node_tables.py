@@ -174,7 +174,7 @@ class NodeTable:
         return 2 * (known_share(cells[:3], self.labels) > 0) + is_number(cells[-1]) + (mark != " ")
 
     def column(self, at: int) -> list[str]:
-        """The sample's cells."""
+        """One column's cells in the sample."""
         return column(self.sample, at)
 
     def other_cells(self) -> list[str]:

@@ -25,7 +25,7 @@ from lclust.io.text.attributes import Attribute, Codes, Direction, Network
 from lclust.io.text.numbering import Numbering
 
 _STEP = 1 << 14
-"""So many labels fit 32-bit spans even at the greatest length."""
+"""The labels to handle at once: this many fit 32-bit spans even at the greatest length."""
 
 
 class Assembly:
@@ -152,7 +152,7 @@ class Assembly:
         return None if twice is None else f"several are called {shown(twice)}"
 
     def _labels(self, names: Codes) -> Numbered:
-        """As in an edge list, so that names which are all integers become integers."""
+        """Number the names as an edge list would, so that integer names become integers."""
         numbering, offsets, parts = Numbering(), self.strings.offsets, []
         for start in range(0, len(names), _STEP):
             codes = names[start : start + _STEP]

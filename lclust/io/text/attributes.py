@@ -23,12 +23,12 @@ from lclust.io.tables.columns import is_distance, weight_rank
 from lclust.io.text import _interner, _numbers
 
 Codes: TypeAlias = NDArray[np.int32]
-"""Each stands for one distinct string: an id or a name."""
+"""Numbers that each stand for one distinct string: an id or a name."""
 
 MOST_DEPTH = 200
 _MOST_ATTRIBUTES = 10_000
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f.]+p[-+]?\d+")
-"""As graph-tool writes floats."""
+"""A float as graph-tool writes it."""
 _TRUTH = {"true": 1.0, "false": 0.0}
 
 
@@ -47,7 +47,7 @@ class Attribute:
 
     def __init__(self) -> None:
         self.owners: list[int] = []
-        """Each counts the nodes, or the edges, from 0."""
+        """The node or edge that has each value, counted from 0."""
         self.values: list[str] = []
         self.default: str | None = None
         self.default_code = -1
@@ -96,7 +96,7 @@ class Attributes(dict[str, Attribute | None]):
         return {name: own for name, own in self.items() if own is not None}
 
     def named(self, name: str) -> Attribute | None:
-        """The one of this name, or else of this name in another case."""
+        """The attribute of this name, or else of this name in another case."""
         kept = self.kept()
         matches = (kept[own] for own in sorted(kept) if own.casefold() == name.casefold())
         return kept.get(name) or next(matches, None)
@@ -113,7 +113,7 @@ class Network:
         self.directions = bytearray()
         """Each edge's own `Direction`."""
         self.direction = Direction.UNSAID
-        """That of the edges that say none."""
+        """The direction of the edges that state none."""
         self.incomplete = 0
         self.notes: list[str] = []
         self.unused_numbers: dict[str, None] = {}
@@ -154,7 +154,7 @@ class Network:
                 attribute.store(attribute.numbers(attribute.owners, attribute.values))
 
     def _encode(self, strings: Sequence[str]) -> Codes:
-        """An empty string gives -1."""
+        """The code of each string, or -1 for an empty one."""
         text, spans = _joined(strings)
         sizes = spans[:, 1] - spans[:, 0]
         if sizes.max(initial=0) > MAX_LABEL_BYTES:

@@ -17,7 +17,7 @@ _NUMBER_MAY_GO_ON = re.compile(r"[.eE+-]*\Z")
 
 
 class JsonStream:
-    """Numbers stay as their text, unless it is `typed`."""
+    """Reads a JSON text value by value. Numbers stay as text, unless it is `typed`."""
 
     def __init__(self, text: Text, between_chunks: Callable[[], None], typed: bool = False) -> None:
         self._chunks, self._between_chunks = text.chunks(), between_chunks
