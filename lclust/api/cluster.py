@@ -284,6 +284,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         nodes = graph.labels.take(rows)
         pieces = seeded_pieces(graph, rows, cut, nodes[: len(seeds.rows)])
         notes += remarks + cluster_notes(graph, cut, pieces, cuts, self._shrinking)
+        is_leading = rows[: len(sources)].tolist() == sources
         return ClusterResult(
             seeds=seeds.labels,
             seed_weights=seeds.weights,
@@ -303,7 +304,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             scales=scales,
             curve=None if sweep is None else sweep.curve,
             alternatives=cuts,
-            sources=graph.labels.take(np.array(sources)),
+            sources=nodes[: len(sources)] if is_leading else graph.labels.take(np.array(sources)),
             unrefined=unrefined,
             pieces=pieces,
             stats=problem.work.stats(),

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import astuple
 from typing import NamedTuple
 
@@ -33,15 +31,21 @@ class Surroundings(NamedTuple):
         return Surroundings(self.size, self.rows[: self.size], *edges)
 
 
-@contextmanager
-def region_of(graph: Graph, rows: NDArray[np.int32] | list[int]) -> Iterator[Region]:
-    """Scratch space whose seeds are these distinct rows. It checks all that it reads."""
-    region = borrow_region(graph)
-    try:
-        region.start(rows if isinstance(rows, list) else rows.tolist(), 1.0)
-        yield region
-    finally:
-        return_region(graph, region)
+class region_of:
+    """Scratch space whose seeds are these distinct rows. It checks all that it reads.
+
+    As a generator with `contextmanager`, it would cost more than a small set's kernels do.
+    """
+
+    def __init__(self, graph: Graph, rows: NDArray[np.int32] | list[int]) -> None:
+        self._graph, self._region = graph, borrow_region(graph)
+        self._region.start(rows if isinstance(rows, list) else rows.tolist(), 1.0)
+
+    def __enter__(self) -> Region:
+        return self._region
+
+    def __exit__(self, *_: object) -> None:
+        return_region(self._graph, self._region)
 
 
 def surroundings(graph: Graph, rows: NDArray[np.int32]) -> Surroundings:

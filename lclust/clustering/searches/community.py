@@ -103,6 +103,8 @@ def with_companions(graph: Graph, seed: int, volume: float) -> list[int]:
 
 def with_sources_first(result: SearchResult, sources: list[int]) -> SearchResult:
     """A diffusion sorts its sources. Every prefix holds them all, so they may be reordered."""
+    if sources == result.sources:
+        return result
     assert result.found.sweep is not None
     # The alternatives' rows are views of the curve's.
     for rows in (result.found.rows, result.found.sweep.curve.rows):
