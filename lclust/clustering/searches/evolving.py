@@ -18,7 +18,7 @@ from lclust.clustering.bounds import Bounds
 from lclust.clustering.flows import Flow
 from lclust.clustering.searches._evolving import Process
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
-from lclust.clustering.searches.nibble import on_target
+from lclust.clustering.searches.target import on_target
 from lclust.clustering.surroundings import cut_of
 from lclust.clustering.sweep import Candidate
 from lclust.core.errors import QueryError

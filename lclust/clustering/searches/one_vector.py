@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from lclust.clustering.alternatives import local_dips
 from lclust.clustering.flows import Flow
 from lclust.clustering.searches.base import Problem, Search, SearchResult
-from lclust.clustering.searches.nibble import acl_alpha, choose
-from lclust.clustering.sweep import sweep_vector, too_small
+from lclust.clustering.searches.nibble import acl_alpha
+from lclust.clustering.searches.target import Target
+from lclust.clustering.sweep import prefix, sweep_vector, too_small
 from lclust.core.errors import QueryError
 from lclust.core.parameters import DEFAULT_ALPHA
 from lclust.core.wording import command, option
@@ -33,7 +34,10 @@ class OneVector(Search):
             sweep = sweep_vector(diffusion, goal, bounds)
             if sweep.scale.sweep is None:
                 raise too_small(diffusion, sweep, bounds)
-            found = problem.refine(choose(diffusion, sweep, bounds, phi), self.flow)
+            found = prefix(sweep, sweep.scale.sweep)
+            if phi is not None:
+                found = Target(phi).best_prefix(diffusion, sweep, bounds)
+            found = problem.refine(found, self.flow)
             others = [problem.refine(x, self.flow) for x in local_dips(diffusion, found, bounds)]
         notes = []
         if phi is not None and found.cut.conductance > phi:
