@@ -21,6 +21,8 @@ cdef double RTOL = clustering.RTOL
 cdef double LEAST_COMPLEMENT = 1e-6
 # Values within this share of the band's aim differ only by rounding.
 cdef double ROUNDING_TIE = 1e-6
+# So do values within this share of the least one.
+cdef double LAST_DIGITS = 1e-15
 
 
 cdef inline double rank_value(Region region, int32_t u, double aim) noexcept nogil:
@@ -35,7 +37,7 @@ cdef inline double rank_value(Region region, int32_t u, double aim) noexcept nog
 cdef int32_t put_in_order(Region region, double aim) except -1:
     """Fill `marks` with the seeds and then the support by falling x. Returns their number."""
     cdef int32_t u, i, count = region.seed_count
-    cdef double least = INFINITY
+    cdef double above, least = INFINITY
     for u in range(region.seed_count):
         if region.row[u].start < 0:
             region.load(u)
@@ -50,7 +52,9 @@ cdef int32_t put_in_order(Region region, double aim) except -1:
         least = min(least, region.spare[u])
     # In a component that has filled up, the values differ only in their last digits.
     for i in range(region.seed_count, count):
-        region.spare[region.marks[i]] = region.spare[region.marks[i]] - least + aim
+        u = region.marks[i]
+        above = region.spare[u] - least
+        region.spare[u] = aim + (above if above > LAST_DIGITS * least else 0)
     sort_marks(region, region.seed_count, count - region.seed_count, False)
     return count
 
