@@ -305,6 +305,7 @@ def _unusable(graph: Graph, unknown: list[Label], isolated: list[Label], others:
         else:
             first, last = (_shown(graph.labels.at(row)) for row in (0, graph.node_count - 1))
             sentences.append(f"Its first node is {first} and its last {last}.")
+            sentences += [_way_to_give_several(parts)] if str(unknown[0]).count(",") > 1 else []
     if isolated:
         sentences.append(_listed(isolated, "has", "have") + " no edges.")
     if others:

@@ -107,7 +107,8 @@ class Nibble(Search):
             if is_done or len(sweep.curve.rows) >= _SIZES_BEYOND * bounds.max_size:
                 break
         assert best is not None and best.sweep is not None
-        if self.peel and not target.is_met(best, *peeled):
+        was_peeled = is_huge(graph, best.cut) and any(x.sweep is best.sweep for x in peeled)
+        if self.peel and not (was_peeled or target.is_met(best, *peeled)):
             peeled += self._peeled(problem, diffusion, best.sweep, cut_too=True)
         passed += peeled
         return reduce(target.better, peeled, best), sweep

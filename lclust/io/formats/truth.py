@@ -17,7 +17,7 @@ from lclust.core.labels import Label, Labels, TextLabels, known_rows
 from lclust.core.seeds import as_list, has_own_index
 from lclust.core.wording import counted, option, shown
 from lclust.io.tables.cell_kinds import column, is_integer, is_missing, is_null, spelled
-from lclust.io.tables.columns import heads_groups, words
+from lclust.io.tables.columns import heading_words, heads_groups
 from lclust.io.tables.frames import Frame
 from lclust.io.tables.node_tables import Lines, NodeTable
 from lclust.io.text.members import cells_at, content_lines, known_share, marks_in, split_labels
@@ -210,7 +210,7 @@ class _Pairs:
         self.has_features = len(bits) >= 3 and len(set(self.widths)) == 1
         plain = [at for at in repeating if not (self.has_features and at in bits)] or others[-1:]
         self.headed = [at for at in others if heads_groups(table.name(at))] or [
-            at for at in repeating if not _CLASS_WORDS.isdisjoint(words(table.name(at)))
+            at for at in repeating if not _CLASS_WORDS.isdisjoint(heading_words(table.name(at)))
         ]
         self.group = (self.headed or [min(reversed(plain), key=spread.__getitem__)])[0]
 

@@ -19,7 +19,7 @@ from lclust.io.extras import parsing, require
 from lclust.io.options import Options, Reading
 from lclust.io.reading import read_table
 from lclust.io.tables.cell_kinds import quoted_cell, spelled
-from lclust.io.tables.columns import listed, named_ends, words
+from lclust.io.tables.columns import heading_words, listed, named_ends
 from lclust.io.tables.layout import NO_WEIGHTS
 from lclust.io.text.dialects import detect_dialect
 from lclust.io.text.streams import Input
@@ -100,7 +100,7 @@ def _sheet(book: Any, name: str | None, notes: list[str], of_edges: bool) -> Any
 
     def doubts(sheet: Any) -> tuple[bool, ...]:
         top = ([str(cell) for cell in row] for row in sheet.to_python(nrows=5))
-        is_called_so = not _EDGE_WORDS.isdisjoint(words(sheet.name))
+        is_called_so = not _EDGE_WORDS.isdisjoint(heading_words(sheet.name))
         unlike_edges = (not is_called_so, not any(map(named_ends, top)), sheet.width < 2)
         return (sheet.name in hidden, *(unlike_edges if of_edges else ()))
 

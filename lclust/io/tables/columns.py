@@ -86,14 +86,14 @@ _IDENTIFIERS = _set("id key index idx suid label type kind class category color 
 _ROW_NUMBERS = _set("unnamed index idx id row rowid no nr number num edge x")
 
 
-def words(name: str) -> list[str]:
+def heading_words(name: str) -> list[str]:
     """`FromNodeId`, `from_node_id` and `From node (ID)` all give from, node, id."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower())
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The two columns that are headed as a pair: source and target, or gene1 and gene2."""
-    parts = [_split_joined(words(name)) for name in names[:100]]
+    parts = [_split_joined(heading_words(name)) for name in names[:100]]
     usable = [at for at, part in enumerate(parts) if part and not _is_quantity(part)]
     ranked = [
         (rank, first, second)
@@ -105,49 +105,51 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def are_sure_ends(first: str, second: str) -> bool:
     """Whether these headings can hardly mean anything but an edge's ends."""
-    return _pair_rank(_split_joined(words(first)), _split_joined(words(second))) == 0
+    return (
+        _pair_rank(_split_joined(heading_words(first)), _split_joined(heading_words(second))) == 0
+    )
 
 
 def are_reversed(first: str, second: str) -> bool:
     """Whether the ends are headed target first. Head and tail are used in both senses."""
-    a, b = (set(_split_joined(words(name))) - {"head", "tail"} for name in (first, second))
+    a, b = (set(_split_joined(heading_words(name))) - {"head", "tail"} for name in (first, second))
     return bool((a - b) & _TARGETS and (b - a) & _SOURCES)
 
 
 def is_heading(name: str) -> bool:
     """Whether a cell is made of words that usually head a column of an edge list."""
     known = (_SOURCES, _TARGETS, _NODES, _SURE_WEIGHTS, _WEIGHTS, _TIMES)
-    parts = words(name)
+    parts = heading_words(name)
     return len(name) > 1 and bool(parts) and all(any(p in kind for kind in known) for p in parts)
 
 
 def names_nodes(name: str) -> bool:
-    return not _NODES.isdisjoint(_split_joined(words(name)))
+    return not _NODES.isdisjoint(_split_joined(heading_words(name)))
 
 
 def heads_seeds(name: str) -> bool:
-    return not _SEEDS.isdisjoint(words(name)) and weight_rank(name) is None
+    return not _SEEDS.isdisjoint(heading_words(name)) and weight_rank(name) is None
 
 
 def heads_nodes(name: str) -> bool:
     """Whether a column of a node table holds the nodes. x and V1 are R's default names."""
-    parts = [part.removesuffix("s") for part in _split_joined(words(name))]
+    parts = [part.removesuffix("s") for part in _split_joined(heading_words(name))]
     is_plain = len(name) > 1 and parts and all(p in _NODES or p == "symbol" for p in parts)
     return bool(is_plain) or heads_seeds(name) or name in ("x", "V1")
 
 
 def heads_groups(name: str) -> bool:
-    return not _GROUPS.isdisjoint(words(name)) and not re.search(r"\d", name)
+    return not _GROUPS.isdisjoint(heading_words(name)) and not re.search(r"\d", name)
 
 
 def is_distance(name: str) -> bool:
     """Whether a heading says that small means close, as length and p-value do, and -log p not."""
-    parts = words(name)
+    parts = heading_words(name)
     return bool(_SMALL_IS_CLOSE.search(" ".join(parts))) and _INVERTED.isdisjoint(parts)
 
 
 def is_time(name: str) -> bool:
-    return not _TIMES.isdisjoint(words(name))
+    return not _TIMES.isdisjoint(heading_words(name))
 
 
 def are_times(values: Sequence[float]) -> bool:
@@ -164,7 +166,8 @@ def are_times(values: Sequence[float]) -> bool:
 def name_two_kinds(first: str, second: str) -> bool:
     """Whether the ends are headed as userId and movieId are, unlike user and friend."""
     kinds = [
-        {word for word in _split_joined(words(name)) if len(word) > 1 and word.isalpha()} - _GENERIC
+        {word for word in _split_joined(heading_words(name)) if len(word) > 1 and word.isalpha()}
+        - _GENERIC
         for name in (first, second)
     ]
     if named_ends([first, second]) or not _ROLES.isdisjoint(kinds[0] | kinds[1]):
@@ -175,7 +178,7 @@ def name_two_kinds(first: str, second: str) -> bool:
 def direction_columns(names: Sequence[str]) -> dict[int, tuple[tuple[str, ...], ...]]:
     """Columns such as Gephi's Type, with the cells that call an edge directed, and undirected."""
     cells = {"type": _DIRECTION_WORDS, "direction": _DIRECTION_WORDS, "directed": _DIRECTION_FLAGS}
-    last_words = ["".join(words(name)[-1:]) for name in names]
+    last_words = ["".join(heading_words(name)[-1:]) for name in names]
     return {at: cells[word] for at, word in enumerate(last_words) if word in cells}
 
 
@@ -207,7 +210,7 @@ def _pair_rank(first: list[str], second: list[str]) -> int | None:
 
 def weight_rank(name: str) -> int | None:
     """0 for a name that means the weight, up to 2 for one that may, and None for any other."""
-    parts = words(name)
+    parts = heading_words(name)
     if parts and _SURE_WEIGHTS.issuperset(set(parts) - {"edge"} or {""}):
         return 0
     if {"weight", "weights", "edgeweight"}.intersection(parts) or parts == ["combined", "score"]:
@@ -306,7 +309,7 @@ def _choose_weight(
 
 
 def _heads_instants(name: str) -> bool:
-    return is_time(name) and _DURATIONS.isdisjoint(words(name))
+    return is_time(name) and _DURATIONS.isdisjoint(heading_words(name))
 
 
 def unused_notes(columns: Iterable[str | int]) -> list[str]:
@@ -321,7 +324,7 @@ def unused_notes(columns: Iterable[str | int]) -> list[str]:
                 f"Did not take {shown(name)} as the weight, as a small value there means a close "
                 f"pair; {option('distance', name)} reads it so, and {weight} takes it as it is."
             ]
-        is_serial = words(name)[1:][-1:] in (["number"], ["no"], ["nr"], ["num"])
+        is_serial = heading_words(name)[1:][-1:] in (["number"], ["no"], ["nr"], ["num"])
         if not (is_identifier(name) or is_time(name) or is_serial):
             return [f"Did not take {_called(column)} as the weight; {weight} does."]
     return []
@@ -351,14 +354,18 @@ def timestamps_note(column: str) -> str:
 
 
 def is_identifier(name: str) -> bool:
-    return not _IDENTIFIERS.isdisjoint(words(name))
+    return not _IDENTIFIERS.isdisjoint(heading_words(name))
 
 
 def _heads_row_numbers(name: str, content: Content) -> bool:
-    parts = [part for part in words(name) if not part.isdigit()]
+    parts = [part for part in heading_words(name) if not part.isdigit()]
     if not name.strip("# ") or "dask" in parts or parts in (["unnamed"], ["index"], ["edge", "id"]):
         return True
-    return content is Content.ROW_NUMBERS and bool(parts) and _ROW_NUMBERS.issuperset(words(name))
+    return (
+        content is Content.ROW_NUMBERS
+        and bool(parts)
+        and _ROW_NUMBERS.issuperset(heading_words(name))
+    )
 
 
 def parse_columns(columns: str | Sequence[int | str]) -> list[int | str]:

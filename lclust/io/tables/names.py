@@ -17,7 +17,7 @@ from lclust.core.wording import counted, option, shown
 from lclust.io.formats.seed_files import nodes_in
 from lclust.io.objects import Numbered, number_objects
 from lclust.io.tables.cell_kinds import column, is_missing, is_null
-from lclust.io.tables.columns import find_column, words
+from lclust.io.tables.columns import find_column, heading_words
 from lclust.io.tables.frames import Frame
 from lclust.io.tables.node_tables import Lines, NodeTable, is_file
 from lclust.io.text.members import cells_at
@@ -132,7 +132,7 @@ class Relabel:
             return find_column("node_attribute", self._column, table.names or None, width)
 
         def likelihood(at: int) -> tuple[float, ...]:
-            cells, heading = table.column(at), words(table.name(at))
+            cells, heading = table.column(at), heading_words(table.name(at))
             is_varied = 2 * len(set(cells)) > len(cells)
             letters = sum(map(str.isalpha, text := "".join(cells))) / max(len(text), 1)
             return is_varied, *(word in heading for word in _NAME_WORDS), round(letters, 1)
