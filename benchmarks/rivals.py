@@ -1,6 +1,6 @@
 """The methods that Wei and Yang compare theirs with, side by side under one certificate.
 
-`python -m benchmarks.rivals --write` puts the tables and plots into docs/rivals.md.
+`python -m benchmarks.rivals --write` puts the tables and plots into docs/benchmarks/rivals.md.
 """
 
 import argparse
@@ -173,7 +173,7 @@ def run(settings: Settings) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.rivals", description=__doc__)
     parser.add_argument("--data", default=os.environ.get("LCLUST_DATA"), help="public graphs")
-    parser.add_argument("--write", action="store_true", help="update docs/rivals.md")
+    parser.add_argument("--write", action="store_true", help="update docs/benchmarks/rivals.md")
     arguments = parser.parse_args()
     settings = Settings(Path(arguments.data) if arguments.data else None, Path(), False)
     if not arguments.write:

@@ -1,4 +1,4 @@
-"""The tables and plots of docs/rivals.md, from what benchmarks/rivals.py measured."""
+"""The tables and plots of docs/benchmarks/rivals.md, from what benchmarks/rivals.py measured."""
 
 import re
 import statistics
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.timing import figure
 
-PAGE = Path(__file__).parent.parent / "docs" / "rivals.md"
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks" / "rivals.md"
 DEFAULT = "default"
 # The powers of 1/α and of the support's size in each paper's bound, without logarithms.
 _BOUNDS = {
@@ -103,8 +103,9 @@ def tables(measured: Measured) -> dict[str, str]:
 def write(measured: Measured) -> None:
     page = PAGE.read_text(encoding="utf-8")
     for name, text in tables(measured).items():
-        before, _, after = re.split(f"(<!-- {name} -->.*?<!-- end -->)", page, flags=re.S)
-        page = f"{before}<!-- {name} -->\n{text}\n<!-- end -->{after}"
+        # The page leaves the tables of single queries to its plots.
+        if place := re.search(f"<!-- {name} -->\n(.*?)\n<!-- end -->", page, flags=re.S):
+            page = page[: place.start(1)] + text + page[place.end(1) :]
     PAGE.write_text(page, encoding="utf-8")
     _plot(measured.by_alpha, "1/α").savefig(PAGE.with_name("rivals-alpha.png"), dpi=80)
     _plot(measured.by_size, "nodes in the support").savefig(
