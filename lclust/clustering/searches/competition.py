@@ -44,16 +44,20 @@ class _Winner(NamedTuple):
 
 
 def compete(
-    problem: Problem, diffusion: Diffusion, result: SearchResult, bounds: Bounds
+    problem: Problem, diffusion: Diffusion, result: SearchResult, plausible: Bounds
 ) -> SearchResult:
-    """The sweep's result, or where its cut is poor, a better set within `bounds`."""
+    """The sweep's result, or where its cut is poor, a better set of a `plausible` size."""
     graph, swept = problem.graph, result.found
     if not is_poor(graph, swept.cut):
         return result
-    bounds = bounds._replace(volume=min(bounds.volume, HUGE_SHARE * graph.volume))
+    bounds = problem.bounds._replace(volume=min(problem.bounds.volume, HUGE_SHARE * graph.volume))
     found = _Competition(problem, diffusion, bounds).challenger(swept)
     worst = normalized_cut(graph, swept.cut) * (1 - RTOL)
-    if found is None or normalized_cut(graph, found.cut) >= worst:
+    if (
+        found is None
+        or not plausible.admits(found.cut)
+        or normalized_cut(graph, found.cut) >= worst
+    ):
         return result
     found = Candidate(found.rows, found.cut, swept.sweep, swept.unrefined or swept.cut)
     others = [other for other in result.alternatives if other.cut != found.cut]
