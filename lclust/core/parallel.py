@@ -17,7 +17,7 @@ _MOST_THREADS = 8
 _SERIAL_ITEMS = 4
 """So many items run before any thread starts, so that small inputs never pay for threads."""
 _QUEUED_PER_THREAD = 3
-_PIECES_AHEAD = 4
+_PIECES_AHEAD = 16
 # On Windows, Ctrl-C does not end a wait without a timeout.
 _WAIT_SECONDS = 0.1
 
