@@ -25,7 +25,8 @@ def peak():
         return next(1024 * int(line.split()[1]) for line in status if line.startswith("VmHWM"))
 """
 LOAD = f"""{PEAK}
-import json, sys, time
+import json, os, sys, time
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # One core for every contestant.
 if sys.argv[1] == "lclust":
     from lclust import read_graph
     read = lambda path: read_graph(path).edge_count

@@ -20,6 +20,7 @@ _QUEUED_PER_THREAD = 3
 _PIECES_AHEAD = 16
 # On Windows, Ctrl-C does not end a wait without a timeout.
 _WAIT_SECONDS = 0.1
+_reading_ahead: set[object] = set()
 
 
 def available_cores() -> int:
@@ -34,7 +35,8 @@ def available_cores() -> int:
 
 
 def thread_count() -> int:
-    return min(available_cores(), _MOST_THREADS)
+    """The threads to share work among. Each one that reads ahead keeps a core to itself."""
+    return max(min(available_cores(), _MOST_THREADS) - len(_reading_ahead), 1)
 
 
 def ordered_map(
@@ -101,18 +103,23 @@ def in_threads(
 
 def read_ahead(read: Callable[[], bytes]) -> Generator[bytes, None, None]:
     """What `read` returns until it is empty. Another thread calls it, a few pieces ahead."""
-    yield from islice(pieces := iter(read, b""), _SERIAL_ITEMS)
+    pieces, pool = iter(read, b""), None
     if thread_count() == 1:
         yield from pieces
-    for piece in pieces:
-        from concurrent.futures import ThreadPoolExecutor
+        return
+    _reading_ahead.add(pieces)
+    try:
+        yield from islice(pieces, _SERIAL_ITEMS)
+        if piece := next(pieces, b""):
+            from concurrent.futures import ThreadPoolExecutor
 
-        pool = ThreadPoolExecutor(1)
-        try:
+            pool = ThreadPoolExecutor(1)
             jobs = deque(pool.submit(next, pieces, b"") for _ in range(_PIECES_AHEAD))
             while piece:
                 yield piece
                 jobs.append(pool.submit(next, pieces, b""))
                 piece = jobs.popleft().result()
-        finally:
+    finally:
+        _reading_ahead.discard(pieces)
+        if pool:
             pool.shutdown(cancel_futures=True)

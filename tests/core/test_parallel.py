@@ -10,7 +10,7 @@ def cores(request, monkeypatch):
     monkeypatch.setattr(parallel, "available_cores", lambda: request.param)
     before = threading.active_count()
     yield request.param
-    assert threading.active_count() <= before
+    assert threading.active_count() <= before and parallel.thread_count() == request.param
 
 
 def test_results_come_in_order_from_several_threads(cores):
