@@ -8,8 +8,13 @@ import lclust
 from tests.surface import surface
 
 RELEASES = Path(__file__).parent / "surfaces"
-# The fixed ε ranked wrongly. It is the first that the default now tries.
-CORRECTED = {"ppr defaults eps to 0.0001"}
+CORRECTED = {
+    # The fixed ε ranked wrongly. It is the first that the default now tries.
+    "ppr defaults eps to 0.0001",
+    # False still gives the sweep alone; None lets lclust improve it.
+    "cluster defaults refine to False",
+    "cluster_many defaults refine to False",
+}
 
 
 @pytest.fixture(scope="module")

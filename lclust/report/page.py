@@ -88,8 +88,6 @@ class Page:
         self.block("".join(" ".join(line) + "\n" for line in lines))
         return sum(map(len, lines))
 
-    words = fill
-
     def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         """Add a table. Numbers are rounded by `figure` and right-aligned, strings left-aligned."""
         cells = [[figure(value) for value in row] for row in rows]

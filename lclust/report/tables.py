@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from lclust.analysis.survey import GraphInfo
-from lclust.core.labels import Label
 from lclust.core.results import ClusterResult, RefineResult
 from lclust.core.wording import counted
-from lclust.report.cells import figure, visible, word, words
+from lclust.report.cells import figure, word, words
 from lclust.report.page import Page
 from lclust.report.records import Result
 
@@ -71,9 +70,8 @@ def _draw_refinement(page: Page, result: ClusterResult | RefineResult) -> None:
 
 
 def _draw_members(page: Page, result: ClusterResult | RefineResult) -> None:
-    shown = _screenful(result.nodes, page.screen.width) if page.screen.terminal else result.size
     page.heading("Members")
-    page.words(map(word, result.nodes[:shown]))
+    shown = page.fill(map(word, result.nodes), _MEMBER_LINES if page.screen.terminal else None)
     lines = []
     if shown < result.size:
         lines.append(
@@ -86,19 +84,6 @@ def _draw_members(page: Page, result: ClusterResult | RefineResult) -> None:
             f"{result.size:,} members: volume {figure(result.volume)}, cut {figure(result.cut)}, "
             f"conductance {figure(result.conductance)}.",
         )
-
-
-def _screenful(nodes: list[Label], width: int) -> int:
-    """How many of these fill the lines that a terminal gives them."""
-    lines, used = 1, -1
-    for count, node in enumerate(nodes):
-        length = 1 + len(visible(word(node)))
-        if count and used + length > width:
-            lines, used = lines + 1, -1
-        if lines > _MEMBER_LINES:
-            return count
-        used += length
-    return len(nodes)
 
 
 def draw_info(page: Page, survey: GraphInfo) -> None:

@@ -19,7 +19,9 @@ def test_a_page_shows_what_its_commands_print(tmp_path, page):
 
 
 @pytest.mark.parametrize(
-    "page", sorted({*TRANSCRIPTS, *DOCS.glob("*.md")}), ids=lambda page: page.name
+    "page",
+    sorted({*TRANSCRIPTS, *DOCS.rglob("*.md")}),
+    ids=lambda page: f"{page.parent.name}/{page.name}",
 )
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
