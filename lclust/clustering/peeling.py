@@ -39,6 +39,9 @@ class PeeledSets(NamedTuple):
             table = np.ascontiguousarray(table[:, allowed])
         return cls(rows, order, *table)
 
+    def part(self, sets: slice) -> PeeledSets:
+        return PeeledSets(self.rows, self.order, *(column[sets] for column in self[2:]))
+
     def candidate(self, diffusion: Diffusion, index: int) -> Candidate:
         """One of the sets, with its members in the order of `rows`."""
         rows = self.rows[np.sort(self.order[: int(self.sizes[index])])]

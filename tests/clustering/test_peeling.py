@@ -7,6 +7,7 @@ import pytest
 import lclust
 from lclust.clustering._peeling import peeled_sets
 from lclust.clustering.surroundings import region_of
+from tests.cli.processes import PLANTED
 from tests.oracles import KINDS, f1, figures, graph_of, noisy_partition, random_adjacency
 
 
@@ -53,6 +54,21 @@ def test_a_target_is_met_by_the_group_where_the_sweep_needs_half_of_the_graph():
             rescued += 1
             assert found.unrefined.conductance > found.conductance
     assert rescued >= 3
+
+
+def test_a_seed_gets_its_own_group_and_not_a_neighbours():
+    graph = lclust.read_graph(PLANTED)
+    foreign = 0
+    for seed in range(5, 1001, 5):
+        group = set(range(seed - (seed - 1) % 50, seed - (seed - 1) % 50 + 50))
+        assert len(group.intersection(lclust.cluster(graph, seed, phi=0.15).nodes)) > 40
+        strict = lclust.cluster(graph, seed, phi=0.13)
+        if len(group.intersection(strict.nodes)) < 5:
+            foreign += 1
+            assert strict.met and "neighbouring community" in strict.notes[0]
+            nearer = lclust.cluster(graph, seed, phi=0.13, alternative=1)
+            assert len(group.intersection(nearer.nodes)) > 20
+    assert foreign
 
 
 @pytest.mark.parametrize("phi", [0.002, 0.03, 0.1])

@@ -16,7 +16,7 @@ from lclust.clustering.bounds import HUGE_SHARE, Bounds, is_huge
 from lclust.clustering.flows import Flow
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
 from lclust.clustering.searches.sized import SizePrior, likely_volume
-from lclust.clustering.searches.target import DIP_RISE, Target, meets
+from lclust.clustering.searches.target import DIP_RISE, NearMisses, Target, meets
 from lclust.clustering.sweep import (
     Candidate,
     Sweep,
@@ -67,22 +67,35 @@ class Nibble(Search):
         scales: list[Scale] = []
         passed: list[Candidate] = []
         with problem.diffusion(problem.seeds.rows, acl_alpha(phi, graph.edge_count)) as diffusion:
-            best, last = self._climb(problem, diffusion, scales, passed)
+            near_misses = NearMisses(problem, diffusion, Target(phi, self.prior), self.flow)
+            best, last = self._climb(problem, diffusion, near_misses, scales, passed)
             is_complete = is_last_scale(diffusion.region, last.scale, bounds.volume)
         is_met, notes = best.cut.conductance <= phi, []
         others = best_of(graph, passed, best) if not is_met or is_huge(graph, best.cut) else []
-        if not is_met:
+        if foreign := near_misses.foreign(best):
+            best, others = foreign, [*others[-4:], best]
+            notes.append(
+                "Under a third of the seeds' edges lead into this cluster, so it may be a "
+                "neighbouring community. The alternatives are nearer to the seeds, and so is the "
+                f"cluster of a higher {option('phi')}."
+            )
+        elif not is_met:
             notes.append(_miss_note(graph, best.cut, last, phi, bounds, is_complete))
         return SearchResult(best, problem.seeds.rows, diffusion.alpha, scales, others, notes)
 
     def _climb(
-        self, problem: Problem, diffusion: Diffusion, scales: list[Scale], passed: list[Candidate]
+        self,
+        problem: Problem,
+        diffusion: Diffusion,
+        near_misses: NearMisses,
+        scales: list[Scale],
+        passed: list[Candidate],
     ) -> tuple[Candidate, Sweep]:
         """The cluster and the last sweep. Every set that was considered goes into `passed`."""
         graph, bounds, phi = problem.graph, problem.bounds, self.phi
         target = Target(phi, self.prior)
         best: Candidate | None = None
-        peeled: list[Candidate] = []
+        peeled = near_misses.found
         for sweep in _while_certified(self._sweeps(diffusion, bounds, scales)):
             swept = target.best_prefix(diffusion, sweep, bounds)
             found = problem.refine(swept, self.flow)
@@ -100,7 +113,7 @@ class Nibble(Search):
                 break
             is_near = meets(swept.cut.conductance, _NEAR * phi) and not is_cut_short
             if self.peel and (is_huge(graph, best.cut) if target.is_met(best) else is_near):
-                peeled += self._peeled(problem, diffusion, sweep, is_huge(graph, swept.cut))
+                near_misses.peel(sweep, is_huge(graph, swept.cut))
                 is_done |= target.is_met(*peeled) and _is_not_worth_waiting(
                     graph, peeled[-1], swept
                 )
@@ -109,7 +122,7 @@ class Nibble(Search):
         assert best is not None and best.sweep is not None
         was_peeled = is_huge(graph, best.cut) and any(x.sweep is best.sweep for x in peeled)
         if self.peel and not (was_peeled or target.is_met(best, *peeled)):
-            peeled += self._peeled(problem, diffusion, best.sweep, cut_too=True)
+            near_misses.peel(best.sweep, cut_too=True)
         passed += peeled
         return reduce(target.better, peeled, best), sweep
 
@@ -118,12 +131,6 @@ class Nibble(Search):
         if self.prior is not None:
             first, reach = likely_volume(diffusion, self.prior, bounds), self.prior.reach(bounds)
         return doubling_sweeps(diffusion, first, bounds, scales, reach, label_free=False)
-
-    def _peeled(
-        self, problem: Problem, diffusion: Diffusion, sweep: Sweep, cut_too: bool
-    ) -> list[Candidate]:
-        found = Target(self.phi, self.prior).best_peeled(diffusion, sweep, problem.bounds, cut_too)
-        return [] if found is None else [problem.refine(found, self.flow)]
 
 
 def _is_not_worth_waiting(graph: Graph, peeled: Candidate, swept: Candidate) -> bool:
