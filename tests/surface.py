@@ -75,6 +75,7 @@ def output(folder):
     seeds.write_text("1\nnobody\n")
     runs = {
         "cluster": ["--seeds-file", seeds, "--phi", 0.2, "--refine"],
+        "communities": ["--seeds-file", seeds],
         "ppr": ["--seeds-file", seeds],
         "l1": ["--seeds-file", seeds],
         "info": [],

@@ -17,7 +17,6 @@ from lclust.clustering.flows import Flow
 from lclust.clustering.notes import cluster_notes
 from lclust.clustering.searches.base import Problem, Search, SearchResult, Work
 from lclust.clustering.searches.community import CommunitySearch
-from lclust.clustering.searches.evolving import EvolvingSets
 from lclust.clustering.searches.nibble import Nibble
 from lclust.clustering.searches.one_vector import OneVector
 from lclust.clustering.searches.refined import Refined
@@ -244,6 +243,8 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         flow: Flow | None = "grow" if self.refine_grow else "within" if self.refine else None
         improve = self.refine is not False
         if self.method == EVOLVING_SETS:
+            from lclust.clustering.searches.evolving import EvolvingSets
+
             return EvolvingSets(self.phi, self.random_seed or 0, flow)
         if self.eps or self.rho:
             return OneVector(self.eps, self.rho, self.phi, flow)

@@ -63,9 +63,9 @@ def draw_refined(page: Page, result: RefineResult) -> None:
 
 
 def _draw_refinement(page: Page, result: ClusterResult | RefineResult) -> None:
-    page.heading("Refinement")
-    start = "sweep" if isinstance(result, ClusterResult) and result.curve else "before"
-    steps = [[start, *cut_figures(result.unrefined)], ["after", *cut_figures(result)]]
+    is_swept = isinstance(result, ClusterResult) and result.curve is not None
+    page.heading("Refinement of the sweep's cut" if is_swept else "Refinement by maximum flow")
+    steps = [["before", *cut_figures(result.unrefined)], ["after", *cut_figures(result)]]
     page.table(["", *CUT_COLUMNS], steps)
 
 
