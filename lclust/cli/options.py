@@ -60,7 +60,7 @@ def bundle(name: str, build: Callable[..., object], *parameters: click.Parameter
     return decorate
 
 
-def option(flag: str, help: str, metavar: str | None = None, **settings: Any) -> Option:
+def declare(flag: str, help: str, metavar: str | None = None, **settings: Any) -> Option:
     """An option that takes a value if it has a metavar or a type, and is a flag otherwise."""
     if metavar is None and "type" not in settings:
         settings["is_flag"] = True
@@ -79,7 +79,7 @@ def choice(flag: str, help: str, choices: Sequence[str], **settings: Any) -> Opt
     settings.setdefault("default", choices[0])
     default = f" (default {settings['default']})" if settings["default"] else ""
     listed = f"{help}: {', '.join(choices)}{default}."
-    return option(flag, listed, "NAME", type=click.Choice(choices), **settings)
+    return declare(flag, listed, "NAME", type=click.Choice(choices), **settings)
 
 
 def _graph_file(graph: str, **options: Any) -> GraphFile:
@@ -88,28 +88,30 @@ def _graph_file(graph: str, **options: Any) -> GraphFile:
 
 _MEANING = under(
     Heading.MEANING,
-    option("--weight", "The column or edge attribute that holds the weight.", "NAME"),
-    option("--distance", "As --weight, but the smaller, the stronger the edge.", "NAME"),
-    option("--unweighted", "Ignore the weights."),
-    option("--min-weight", "Drop the edges lighter than W, negative ones too.", "W", type=float),
+    declare("--weight", "The column or edge attribute that holds the weight.", "NAME"),
+    declare("--distance", "As --weight, but the smaller, the stronger the edge.", "NAME"),
+    declare("--unweighted", "Ignore the weights."),
+    declare("--min-weight", "Drop the edges lighter than W, negative ones too.", "W", type=float),
     choice("--duplicates", "The weight of a repeated edge", ("max", "sum")),
-    option("--bipartite", "The two ends are different kinds of node."),
-    option("--names", "Rename the nodes: labels and names, or a name a line.", "F", type=FILE),
-    option("--node-attribute", "The node attribute, or column of --names, with the names.", "NAME"),
-    option("--exclude", "Leave out the nodes that F lists, and their edges.", "F", type=FILE),
-    option("--skip-incomplete", "Leave out the rows that lack an end or their weight."),
+    declare("--bipartite", "The two ends are different kinds of node."),
+    declare("--names", "Rename the nodes: labels and names, or a name a line.", "F", type=FILE),
+    declare(
+        "--node-attribute", "The node attribute, or column of --names, with the names.", "NAME"
+    ),
+    declare("--exclude", "Leave out the nodes that F lists, and their edges.", "F", type=FILE),
+    declare("--skip-incomplete", "Leave out the rows that lack an end or their weight."),
 )
 _LAYOUT = under(
     Heading.LAYOUT,
     choice("--input-format", "The graph's format, if not detected", INPUT_FORMATS, default=None),
-    option("--delimiter", "What separates the columns, such as ',' or tab.", "CHAR"),
-    option("--header/--no-header", "Whether the first row names the columns.", default=None),
-    option("--columns", "The two ends and the weight, by name or number from 1.", "U,V[,W]"),
-    option("--sheet", "The workbook's sheet that holds the edges.", "NAME"),
-    option("--encoding", "The text encoding, such as utf-16 or cp1252.", "NAME"),
+    declare("--delimiter", "What separates the columns, such as ',' or tab.", "CHAR"),
+    declare("--header/--no-header", "Whether the first row names the columns.", default=None),
+    declare("--columns", "The two ends and the weight, by name or number from 1.", "U,V[,W]"),
+    declare("--sheet", "The workbook's sheet that holds the edges.", "NAME"),
+    declare("--encoding", "The text encoding, such as utf-16 or cp1252.", "NAME"),
 )
 _GRAPH = click.Argument(["graph"], type=FILE)
-_DIRECTED = option(
+_DIRECTED = declare(
     "--directed", "An edge leads from its first end to its second.", heading=Heading.MEANING
 )
 
@@ -127,7 +129,7 @@ def output_options(*more_formats: str) -> Decorator:
         *under(
             Heading.OUTPUT,
             choice("--format", "The result's form", ("table", "json", "tsv", "csv", *more_formats)),
-            option("-o --output", "Write to F, not to standard output.", "F", type=FILE),
+            declare("-o --output", "Write to F, not to standard output.", "F", type=FILE),
         ),
     )
 
@@ -135,16 +137,16 @@ def output_options(*more_formats: str) -> Decorator:
 seed_options = bundle(
     "seeds",
     SeedSource,
-    option("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
-    option("--seed-set", "A set of seeds: a label a line, or a table of nodes.", "F", type=FILE),
+    declare("--seed", "A node as the file spells it. Repeat for a set.", "LABEL", multiple=True),
+    declare("--seed-set", "A set of seeds: a label a line, or a table of nodes.", "F", type=FILE),
     *under(
         Heading.SEEDS,
-        option("--seed-weights", "A weighted set: a label and its weight a line.", "F", type=FILE),
-        option("--score", "The column of --seed-weights that holds the weights.", "NAME"),
-        option("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
-        option("--all-seeds", "A batch: every node that has an edge."),
-        option("--sample", "A batch: N different nodes at random.", "N", type=int),
-        option("--random-seed", "Draw other random numbers (default 0).", "N", type=int),
+        declare("--seed-weights", "A weighted set: a label and its weight a line.", "F", type=FILE),
+        declare("--score", "The column of --seed-weights that holds the weights.", "NAME"),
+        declare("--seeds-file", "A batch: one query a line, - for standard input.", "F", type=FILE),
+        declare("--all-seeds", "A batch: every node that has an edge."),
+        declare("--sample", "A batch: N different nodes at random.", "N", type=int),
+        declare("--random-seed", "Draw other random numbers (default 0).", "N", type=int),
     ),
 )
 """The ways to choose seeds, as `seeds: SeedSource`."""
@@ -164,8 +166,8 @@ worker_options = bundle(
     _workers,
     *under(
         Heading.BATCH,
-        option("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
-        option("--scheduler", "Run a batch on Dask: tcp://HOST:PORT, or a scheduler file.", "URL"),
+        declare("-j --jobs", "A batch's processes (default: the usable cores).", "N", type=int),
+        declare("--scheduler", "Run a batch on Dask: tcp://HOST:PORT, or a scheduler file.", "URL"),
     ),
 )
 """`--jobs` and `--scheduler`, as `workers: Workers`."""
@@ -184,12 +186,12 @@ def query_options(
         *own,
         *under(
             Heading.TUNING,
-            option("--alpha", f"Teleport probability, non-lazy ({alpha}).", "A", type=float),
-            option("--lazy", "Read --alpha as the lazy walk's."),
+            declare("--alpha", f"Teleport probability, non-lazy ({alpha}).", "A", type=float),
+            declare("--lazy", "Read --alpha as the lazy walk's."),
             choice("--method", "The algorithm", methods, default="active-set"),
             choice("--solver", "The linear solver", SOLVERS, default="auto"),
         ),
-        option(
+        declare(
             "--skip-unknown",
             "Leave out a set's seeds that are unknown or have no edges.",
             heading=Heading.SEEDS,
@@ -197,4 +199,4 @@ def query_options(
     )
 
 
-TOP = option("--top", "Keep the N largest entries (a table shows 20).", "N", type=int)
+TOP = declare("--top", "Keep the N largest entries (a table shows 20).", "N", type=int)

@@ -12,8 +12,8 @@ from lclust.cli.options import (
     Decorator,
     Heading,
     bundle,
+    declare,
     graph_options,
-    option,
     output_options,
     worker_options,
 )
@@ -32,7 +32,7 @@ from lclust.report.records import CLUSTER_COLUMNS, VECTOR_COLUMNS, Result
 
 FAILED_STATUS = 1
 MISSED_STATUS = 3
-EXCLUDE_SEEDS = option("--exclude-seeds", "List only the other nodes; --top counts those.")
+EXCLUDE_SEEDS = declare("--exclude-seeds", "List only the other nodes; --top counts those.")
 
 
 class Query(Protocol):
@@ -82,8 +82,8 @@ class Request:
 
 def running_options(command: Command, reading: Decorator = graph_options) -> Command:
     """Add the options that fill the fields of `Request` from `graph_file` to `trace`."""
-    trace = option("--trace", "Show each round on standard error.", heading=Heading.TUNING)
-    resume = option("--resume", "Go on with a batch's cut-off --output.", heading=Heading.BATCH)
+    trace = declare("--trace", "Show each round on standard error.", heading=Heading.TUNING)
+    resume = declare("--resume", "Go on with a batch's cut-off --output.", heading=Heading.BATCH)
     for decorate in (
         reading,
         bundle("resume", lambda resume: resume, resume),

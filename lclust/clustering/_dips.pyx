@@ -27,6 +27,8 @@ cdef double MUCH_LARGER = 5, DEEPER = 4.0 / 3
 # An alternative has this much of a rise on both sides, and differs as much in size from the rest.
 cdef double DISTINCT = 1.2
 cdef Py_ssize_t MOST_ALTERNATIVES = 5
+# A set that cuts under this share of one member's edges stands out, whatever lies beyond it.
+cdef double BOTTLENECK = 0.1
 # A guess of the volume is taken to be right within this factor.
 cdef double GUESS_SLACK = 2
 # A search ends once the pick's dip has ended, in a support of this many times its volume,
@@ -112,7 +114,9 @@ cdef class Dips:
             self.cost[i] = cube(self.depth(i)) * self.size[i]
         deep = first_least(self.cost, first, bottom + 1)
         if MUCH_DEEPER * self.depth(deep) < shallow and (self.dip_ends or guess is None):
-            self.chosen, self.featureless = deep, not self.dip_ends
+            self.chosen = deep
+            is_bottleneck = self.normalized_cut[deep] * self.size[deep] < BOTTLENECK
+            self.featureless = not (self.dip_ends or is_bottleneck)
         elif (
             guess is None
             and self.size[bottom] >= MUCH_LARGER * self.size[first]

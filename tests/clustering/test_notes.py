@@ -83,3 +83,14 @@ def test_a_light_seed_finds_its_group_in_few_scales(options):
     edges = [(*edge, 1.0) for edge in nx.ring_of_cliques(5, 8).edges]
     found = lclust.cluster(lclust.Graph.from_edges([*edges, (40, 3, 1e-17)]), 40, **options)
     assert sorted(found.nodes) == [*range(8), 40] and len(found.scales) < 15
+
+
+def test_a_cloud_that_is_all_but_cut_off_needs_no_note():
+    points = np.random.default_rng(0).normal(size=(75, 2)) + 15 * np.arange(3).repeat(25)[:, None]
+    graph = lclust.Graph.from_scipy(np.linalg.norm(points[:, None] - points, axis=2), distance=True)
+    for seed in range(0, 75, 6):
+        found = lclust.cluster(graph, seed)
+        assert (sorted(found.nodes), found.notes) == (
+            [*range(seed - seed % 25, seed - seed % 25 + 25)],
+            [],
+        )

@@ -12,7 +12,7 @@ from lclust.cli.options import (
     Decorator,
     Heading,
     Option,
-    option,
+    declare,
     query_options,
     seed_options,
     under,
@@ -28,24 +28,26 @@ from lclust.io.formats.truth import TRUTH_FORMATS, read_truth
 
 cluster_options = query_options(
     ClusterQuery,
-    option("--phi", "The target conductance, between 0 and 1.", "P", type=float),
-    option("--size", "A guess of the cluster's number of nodes.", "N", type=int),
-    option("--like", "Known communities of the kind that you want.", "F", type=FILE),
-    option("--min-size", "The cluster has at least this many nodes.", "N", type=int),
-    option("--max-size", "The cluster has at most this many nodes.", "N", type=int),
-    option("--alternative", "Give the N-th of the other good cuts instead.", "N", type=int),
+    declare("--phi", "The target conductance, between 0 and 1.", "P", type=float),
+    declare("--size", "A guess of the cluster's number of nodes.", "N", type=int),
+    declare("--like", "Known communities of the kind that you want.", "F", type=FILE),
+    declare("--min-size", "The cluster has at least this many nodes.", "N", type=int),
+    declare("--max-size", "The cluster has at most this many nodes.", "N", type=int),
+    declare("--alternative", "Give the N-th of the other good cuts instead.", "N", type=int),
     *under(
         Heading.TUNING,
-        option(
+        declare(
             "--refine/--no-refine",
             "Also improve the cut by maximum flow; or give the sweep's cut as it is.",
             default=None,
         ),
-        option("--refine-grow", "As --refine, but nodes nearby may join."),
-        option("--volume", "A guess of the cluster's volume, to start from.", "K", type=float),
-        option("--max-volume", "A bound on the cluster's volume.", "K", type=float),
-        option("--eps", "Sweep one PageRank vector at this eps; no search.", "E", type=float),
-        option("--rho", "Sweep one l1-regularized vector at this rho; no search.", "R", type=float),
+        declare("--refine-grow", "As --refine, but nodes nearby may join."),
+        declare("--volume", "A guess of the cluster's volume, to start from.", "K", type=float),
+        declare("--max-volume", "A bound on the cluster's volume.", "K", type=float),
+        declare("--eps", "Sweep one PageRank vector at this eps; no search.", "E", type=float),
+        declare(
+            "--rho", "Sweep one l1-regularized vector at this rho; no search.", "R", type=float
+        ),
     ),
     alpha="derived by default",
     methods=CLUSTER_METHODS,

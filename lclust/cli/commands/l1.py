@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from lclust.api.vectors import L1Query
-from lclust.cli.options import TOP, option, query_options, seed_options
+from lclust.cli.options import TOP, declare, query_options, seed_options
 from lclust.cli.request import EXCLUDE_SEEDS, Request, running_options
 from lclust.cli.run import run
 from lclust.core.parameters import L1_METHODS
@@ -15,9 +15,9 @@ from lclust.core.parameters import L1_METHODS
 @seed_options
 @query_options(
     L1Query,
-    option("--rho", "The weight of the l1 penalty (default 1e-4).", "R", type=float),
-    option("--xi", "The objective's tolerance (default: scales with alpha rho).", "X", type=float),
-    option("--exact", "The minimizer itself, to rounding."),
+    declare("--rho", "The weight of the l1 penalty (default 1e-4).", "R", type=float),
+    declare("--xi", "The objective's tolerance (default: scales with alpha rho).", "X", type=float),
+    declare("--exact", "The minimizer itself, to rounding."),
     TOP,
     EXCLUDE_SEEDS,
     methods=L1_METHODS,

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from lclust.api.vectors import PprQuery
-from lclust.cli.options import TOP, directed_graph_options, option, query_options, seed_options
+from lclust.cli.options import TOP, declare, directed_graph_options, query_options, seed_options
 from lclust.cli.request import EXCLUDE_SEEDS, Request, running_options
 from lclust.cli.run import run
 
@@ -15,8 +15,8 @@ from lclust.cli.run import run
 @seed_options
 @query_options(
     PprQuery,
-    option("--eps", "The error allowed for each unit of degree.", "E", type=float),
-    option("--tolerance", "In place of --eps: the most total error.", "T", type=float),
+    declare("--eps", "The error allowed for each unit of degree.", "E", type=float),
+    declare("--tolerance", "In place of --eps: the most total error.", "T", type=float),
     TOP,
     EXCLUDE_SEEDS,
 )

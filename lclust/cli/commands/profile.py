@@ -9,7 +9,7 @@ from click.core import ParameterSource
 from lclust.analysis.ncp import DEFAULT_ALPHA, DEFAULT_SAMPLE, ProfileQuery, profile
 from lclust.batch.runner import Workers
 from lclust.cli.loading import GraphFile
-from lclust.cli.options import FILE, bundle, graph_options, option, output_options, worker_options
+from lclust.cli.options import FILE, bundle, declare, graph_options, output_options, worker_options
 from lclust.cli.output import Output
 from lclust.cli.paths import check_paths
 from lclust.cli.progress import Meter
@@ -21,11 +21,11 @@ from lclust.report.profile import COLUMNS, draw_profile, profile_rows
 _profile_options = bundle(
     "query",
     ProfileQuery,
-    option("--max-volume", "A bound on each set's volume.", "K", type=float),
-    option(
+    declare("--max-volume", "A bound on each set's volume.", "K", type=float),
+    declare(
         "--alpha", f"Teleport probability, non-lazy (default {DEFAULT_ALPHA}).", "A", type=float
     ),
-    option("--lazy", "Read --alpha as the lazy walk's."),
+    declare("--lazy", "Read --alpha as the lazy walk's."),
 )
 
 

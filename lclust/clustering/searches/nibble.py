@@ -75,7 +75,7 @@ class Nibble(Search):
         if foreign := near_misses.foreign(best):
             best, others = foreign, [*others[-4:], best]
             notes.append(
-                "Under a third of the seeds' edges lead into this cluster, so it may be a "
+                "Under half of the seeds' edges lead into this cluster, so it may be a "
                 "neighbouring community. The alternatives are nearer to the seeds, and so is the "
                 f"cluster of a higher {option('phi')}."
             )
@@ -134,10 +134,10 @@ class Nibble(Search):
 
 
 def _is_not_worth_waiting(graph: Graph, peeled: Candidate, swept: Candidate) -> bool:
-    """Whether the next scale covers much of the graph, and this one's cut is the larger already."""
+    """Whether the next scale covers much of the graph, and this one's cut is far larger already."""
     assert swept.sweep is not None
     is_wide = swept.sweep.scale.support_volume > HUGE_SHARE * graph.volume * (1 + RTOL)
-    return is_wide and peeled.cut.volume <= swept.cut.volume * (1 + RTOL)
+    return is_wide and 2 * peeled.cut.volume <= swept.cut.volume * (1 + RTOL)
 
 
 def _while_certified(sweeps: Iterator[Sweep]) -> Iterator[Sweep]:

@@ -26,7 +26,7 @@ _WALL = 2
 # A sweep's cut is peeled by itself too, if the sweep is this many times as long.
 _DEEP_INSIDE = 3
 # The seeds belong to a peeled set if this share of their degree leads into it.
-_LEAST_ATTACHMENT = 1 / 3
+_LEAST_ATTACHMENT = 1 / 2
 
 
 def meets(conductance: float, phi: float) -> bool:
