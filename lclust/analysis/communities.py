@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Sized
 from dataclasses import asdict, dataclass
-from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,8 @@ from lclust.core.wording import counted, option, spells_flags
 
 # Seeds are skipped only between waves, so the workers' timing decides nothing.
 _SMALLEST_WAVE = 32
+
+_Progress: TypeAlias = Callable[[int, int | None], object]
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,11 +188,13 @@ def communities(
     if seeds is None:
         waves = _covering_waves(graph, merger, random_seed or 0, report)
     else:
-        waves = iter([_reported(checked_batch(graph, seeds), report)])
+        seeds = checked_batch(graph, seeds)
+        total = len(seeds) if isinstance(seeds, Sized) else None
+        waves = iter([_reported(seeds, itertools.count(), total, report)])
     failures: list[Failure] = []
     with Batch(graph, FindCluster(query), Workers(jobs, scheduler)) as batch:
         for wave in waves:
-            merger.add(_answered(chain.from_iterable(batch.run(Feed(wave))), failures))
+            merger.add(_answered(itertools.chain.from_iterable(batch.run(Feed(wave))), failures))
     return _cover(graph, query, merger, seeds is not None, failures)
 
 
@@ -208,29 +212,25 @@ def check_seed_choice(
 
 
 def _covering_waves(
-    graph: Graph, merger: Merger, random_seed: int, report: Callable[[int, int | None], object]
+    graph: Graph, merger: Merger, random_seed: int, report: _Progress
 ) -> Iterator[Iterable[Seeds]]:
     """Lists of nodes that are not yet settled. They grow with the number of communities."""
     # Unlike Generator's, RandomState's stream is the same in every release of NumPy.
-    waiting = np.random.RandomState(random_seed).permutation(np.flatnonzero(graph.degrees))
-    total = len(waiting)
-    while len(waiting):
-        wave, waiting = np.split(waiting, [max(_SMALLEST_WAVE, len(merger.families) // 2)])
-        yield _reported(graph.labels.take(wave), report, total - len(waiting) - len(wave), total)
-        waiting = waiting[~merger.is_settled[waiting]]
+    order = np.random.RandomState(random_seed).permutation(np.flatnonzero(graph.degrees))
+    waiting = (at for at in range(len(order)) if not merger.is_settled[order[at]])
+    total = len(order)
+    while places := list(itertools.islice(waiting, max(_SMALLEST_WAVE, len(merger.families) // 2))):
+        yield _reported(graph.labels.take(order[places]), places, total, report)
     report(total, total)
 
 
 def _reported(
-    seeds: Iterable[Seeds],
-    report: Callable[[int, int | None], object],
-    before: int = 0,
-    total: int | None = None,
+    seeds: Iterable[Seeds], places: Iterable[int], total: int | None, report: _Progress
 ) -> Iterator[Seeds]:
-    total = total or (len(seeds) if isinstance(seeds, Sized) else None)
-    for done, item in enumerate(seeds, before + 1):
+    """The seeds, with a report on the place of each among all `total` as it is taken."""
+    for item, place in zip(seeds, places, strict=False):
         yield item
-        report(done, total)
+        report(place + 1, total)
 
 
 def _answered(
@@ -250,7 +250,7 @@ def _cover(
     families.sort(key=lambda family: family.typical.rows.min())
     sets = [Candidate(family.typical.rows, family.typical.cut) for family in families]
     # The bounds do not depend on the seeds, except that those must fit in them.
-    bounds = query.bounds(graph, []) if sets and query.refine is not False else None
+    bounds = query.bounds(graph, []) if sets and query.improves_sweep else None
     is_covered = np.zeros(graph.node_count, dtype=bool)
     for at, family in enumerate(families):
         if bounds and not hold_seeds:

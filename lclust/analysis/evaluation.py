@@ -168,7 +168,7 @@ def evaluate(
     Parameters
     ----------
     graph : Graph
-    truth : path, Truth, iterable of communities, or mapping from node to group
+    truth : path, Truth, iterable of communities, mapping, Series or frame
         The known communities. The clustering never sees those that are scored.
     seeds : iterable, optional
         One item for each query, as `cluster` takes it.

@@ -14,7 +14,7 @@ import numpy as np
 from lclust.clustering import alternatives
 from lclust.clustering.bounds import Bounds, volume_limit
 from lclust.clustering.flows import Flow
-from lclust.clustering.notes import cluster_notes
+from lclust.clustering.notes import cluster_notes, strays_notes
 from lclust.clustering.searches.base import Problem, Search, SearchResult, Work
 from lclust.clustering.searches.community import CommunitySearch
 from lclust.clustering.searches.nibble import Nibble
@@ -72,14 +72,14 @@ def cluster(
     ----------
     graph : Graph
         The graph, of which only the part near the seeds is read.
-    seeds : label, iterable of labels, or mapping from label to weight
+    seeds : label, iterable of labels, or mapping or Series from label to weight
         The nodes that the cluster must hold.
     phi : float, optional
         The target conductance. The search doubles its scale until a cut meets it, and gives the
         best cut that it saw if none does.
     size : int, optional
         A guess of the number of nodes, taken to be right within a factor of about 2.
-    like : path, Truth, iterable of communities, or mapping from node to group, optional
+    like : path, Truth, iterable of communities, mapping, Series or frame, optional
         Known communities of the same kind, whose sizes stand in for a guess.
     min_size, max_size : int, optional
         Bounds on the number of nodes. They always hold, also after refinement.
@@ -214,9 +214,13 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             )
 
     @property
+    def improves_sweep(self) -> bool:
+        return self.refine is None or bool(self.refine)
+
+    @property
     def peels_for_phi(self) -> bool:
         is_search = self.phi and not (self.eps or self.rho or self.method == EVOLVING_SETS)
-        return bool(is_search and self.refine is not False and self.may_peel_for_phi)
+        return bool(is_search and self.improves_sweep and self.may_peel_for_phi)
 
     def changed(self, **options: Any) -> ClusterQuery:
         return replace(self, **options)
@@ -241,7 +245,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         prior = None if self.size is None else SizePrior.from_guess(self.size)
         prior = prior if self.like is None else self.like.prior
         flow: Flow | None = "grow" if self.refine_grow else "within" if self.refine else None
-        improve = self.refine is not False
+        improve = self.improves_sweep
         if self.method == EVOLVING_SETS:
             from lclust.clustering.searches.evolving import EvolvingSets
 
@@ -280,6 +284,7 @@ class ClusterQuery(_Options):  # type: ignore[misc]
             found, remarks = alternatives.numbered(others, self.alternative), []
         notes = [*seeds.notes, *parameters.method_notes(self.method, self.solver)]
         notes += self.like.notes if self.like else ()
+        notes += strays_notes(seeds, sources)
         rows, cut, sweep, unrefined = found
         cuts = [other.cut for other in others]
         nodes = graph.labels.take(rows)

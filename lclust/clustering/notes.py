@@ -8,7 +8,8 @@ from lclust.clustering.bounds import is_huge
 from lclust.clustering.chance import is_chance
 from lclust.core.graph import Graph
 from lclust.core.results import Cut, Piece
-from lclust.core.wording import command, counted, option
+from lclust.core.seeds import SeedSet
+from lclust.core.wording import command, counted, option, shown
 
 
 def cluster_notes(
@@ -40,6 +41,18 @@ def cluster_notes(
             "good cuts."
         )
     return notes
+
+
+def strays_notes(seeds: SeedSet, sources: list[int]) -> list[str]:
+    """A note that names the seeds from which the vector did not start, if there are any."""
+    if len(sources) >= len(seeds.rows):
+        return []
+    kept = set(sources)
+    named = [shown(x) for x, row in zip(seeds.labels, seeds.rows, strict=True) if row not in kept]
+    return [
+        f"{counted(len(named), 'seed lies', 'seeds lie')} far from the others: {', '.join(named)}. "
+        "Such strays stay in the cluster, but bring in no neighbours and do not set its size."
+    ]
 
 
 def _huge_note(graph: Graph, cluster: Cut, alternatives: list[Cut], shrinking: str) -> str:

@@ -20,7 +20,6 @@ from lclust.clustering.searches.sized import SizedSearch, SizePrior
 from lclust.clustering.sweep import LEAST_SCALE, doubling_sweeps
 from lclust.core.graph import Graph
 from lclust.core.results import SweepCurve
-from lclust.core.wording import counted, shown
 from lclust.diffusion.goal import mean_weight
 
 # The seeds are held out in this many groups, so the work does not grow with their number.
@@ -99,9 +98,7 @@ class SeedSetSearch(Search):
             result, strays = self._without(problem, ranks, far), far
         if not strays.any():
             return result
-        named = [shown(problem.seeds.labels[at]) for at in np.flatnonzero(strays)]
-        sources = np.array(problem.seeds.rows)[~strays].tolist()
-        return result._replace(sources=sources, notes=[*result.notes, _strays_note(named)])
+        return result._replace(sources=np.array(problem.seeds.rows)[~strays].tolist())
 
     def _most_nodes(self, bounds: Bounds) -> float:
         search = self.search
@@ -160,11 +157,3 @@ def _are_ranked(places: NDArray[np.intp], count: int, length: int) -> bool:
     """Whether most of a fold's seeds lie well inside the support, and any others are strays."""
     at = int(_QUANTILE * count)
     return len(places) > at and (2 if len(places) == count else _FAR) * (places[at] + 1) <= length
-
-
-def _strays_note(named: list[str]) -> str:
-    listed = ", ".join(named)
-    return (
-        f"{counted(len(named), 'seed lies', 'seeds lie')} far from the others: {listed}. Such "
-        "strays stay in the cluster, but bring in no neighbours and do not set its size."
-    )
