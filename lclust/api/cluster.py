@@ -6,7 +6,8 @@ import math
 import sys
 import zlib
 from dataclasses import dataclass, field, make_dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -152,15 +153,18 @@ def cluster(
     >>> lclust.cluster(graph, 1, phi=0.1)
     <ClusterResult around 1: 6 nodes, conductance 0.06667, target 0.1 met>
     """
-    options = dict(locals())
-    del options["graph"], options["seeds"], options["trace"]
-    # Checking the options would take as long as a short query does.
-    is_plain = like is None and options == _DEFAULTS
-    return (_PLAIN if is_plain else ClusterQuery(**options)).run(graph, seeds, trace)
+    values = _OPTION_VALUES(locals())
+    # A file of examples may change between calls, and a value may have no hash.
+    try:
+        query = (_query if like is None else _query.__wrapped__)(*values)
+    except TypeError:
+        query = _query.__wrapped__(*values)
+    return query.run(graph, seeds, trace)
 
 
 # The signature of `cluster` is the one declaration of its options.
 _DEFAULTS = {name: x for name, x in (cluster.__kwdefaults__ or {}).items() if name != "trace"}
+_OPTION_VALUES = itemgetter(*_DEFAULTS)
 _Options: Any = make_dataclass(
     "_Options",
     [(name, Any, field(default=value)) for name, value in _DEFAULTS.items()],
@@ -328,7 +332,10 @@ class ClusterQuery(_Options):  # type: ignore[misc]
         return f"{lower}{option(keyword)} keeps it smaller."
 
 
-_PLAIN = ClusterQuery()
+@lru_cache(maxsize=64, typed=True)
+def _query(*values: Any) -> ClusterQuery:
+    """Checking the options takes as long as a short query, so a loop of calls does it once."""
+    return ClusterQuery(**dict(zip(_DEFAULTS, values, strict=True)))
 
 
 @dataclass(frozen=True)

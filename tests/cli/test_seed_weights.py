@@ -154,10 +154,10 @@ def test_a_batch_whose_rule_has_changed_says_from_which_record(lclust):
     ("begun", "now"), [("", []), ("", ["--no-refine"]), ("--refine", ["--refine"])]
 )
 def test_a_batch_with_a_target_that_version_0_2_began_ends_as_it_would_have(lclust, begun, now):
-    name, roads = f"version-1-phi{begun}.nodes", Path(KARATE).with_name("roads.txt.gz")
-    command = ["cluster", roads, "--sample", 8, "--phi", 0.08, "--format", "nodes"]
+    name = f"version-1-phi{begun}.nodes"
+    command = ["cluster", KARATE, "--sample", 8, "--phi", 0.25, "--format", "nodes"]
     whole = (FILES / name).read_text()
     assert "From record" not in resumed(lclust, name, whole.index("\n") + 9, *command, *now).err
     assert Path("out").read_text() == whole
-    assert lclust(*command).out != whole
+    assert lclust(*command, *begun.split()).out != whole
     assert begun or lclust(*command, "--no-refine").out == whole

@@ -33,10 +33,12 @@ from lclust.diffusion.goal import RoundingError
 
 # ACL's formula goes below this for φ under about 3e-5, where α no longer changes the sweep.
 _LEAST_ALPHA = 1e-12
-# The head of a sweep has settled once the support has this many times its nodes.
+# The head of a sweep has settled once the support has this many times its nodes or volume.
 _SIZES_BEYOND = 64
 # A sweep is peeled if its best cut is within this factor of the target.
 _NEAR = 2
+# That cut must hold at most this share of the sweep's volume, unless it is huge.
+_DIP_SHARE = 0.5
 
 
 def acl_alpha(phi: float, edge_count: int) -> float:
@@ -101,30 +103,38 @@ class Nibble(Search):
             found = problem.refine(swept, self.flow)
             dips = [problem.refine(x, self.flow) for x in local_dips(diffusion, swept, bounds)]
             passed += [found, *dips]
-            is_cut_short = _is_cut_short(sweep.curve, swept.cut)
-            if self.flow and target.is_met(*dips):
+            if self.flow and dips and target.is_met(dips[0]):
                 best, is_done = dips[0], True
             elif best is None or found.cut.conductance < best.cut.conductance * (1 - RTOL):
-                best, is_done = found, target.is_met(found) and not is_cut_short
+                best = found
+                is_done = target.is_met(found) and not _is_cut_short(sweep.curve, swept.cut)
             else:
                 is_done = target.is_met(best)
-            # A peeled set that meets the target waits one scale, for a smaller prefix that does.
-            if target.is_met(*peeled):
-                break
-            is_near = meets(swept.cut.conductance, _NEAR * phi) and not is_cut_short
-            if self.peel and (is_huge(graph, best.cut) if target.is_met(best) else is_near):
+            is_waiting = bool(peeled) and target.is_met(peeled[-1])
+            if self.peel and not is_waiting and self._is_worth_peeling(graph, swept, best):
                 near_misses.peel(sweep, is_huge(graph, swept.cut))
-                is_done |= target.is_met(*peeled) and _is_not_worth_waiting(
-                    graph, peeled[-1], swept
-                )
+            if peeled and target.is_met(peeled[-1]):
+                is_done |= not _may_be_undercut(graph, peeled[-1].cut, swept)
             if is_done or len(sweep.curve.rows) >= _SIZES_BEYOND * bounds.max_size:
                 break
         assert best is not None and best.sweep is not None
         was_peeled = is_huge(graph, best.cut) and any(x.sweep is best.sweep for x in peeled)
-        if self.peel and not (was_peeled or target.is_met(best, *peeled)):
+        if self.peel and not (was_peeled or any(map(target.is_met, (best, *peeled)))):
             near_misses.peel(best.sweep, cut_too=True)
         passed += peeled
         return reduce(target.better, peeled, best), sweep
+
+    def _is_worth_peeling(self, graph: Graph, swept: Candidate, best: Candidate) -> bool:
+        """Whether a sweep's cut is a near miss, or the target is met only by a huge cluster."""
+        if best.cut.conductance <= self.phi:
+            return is_huge(graph, best.cut)
+        assert swept.sweep is not None
+        if not meets(swept.cut.conductance, _NEAR * self.phi):
+            return False
+        # On a mesh the conductance falls until the sweep ends, and peeling gains little.
+        curve = swept.sweep.curve
+        is_dip = swept.cut.volume <= _DIP_SHARE * curve.volume[-1] * (1 + RTOL)
+        return is_dip or (is_huge(graph, swept.cut) and not _is_cut_short(curve, swept.cut))
 
     def _sweeps(self, diffusion: Diffusion, bounds: Bounds, scales: list[Scale]) -> Iterator[Sweep]:
         first, reach = min(self.guess or 0, bounds.volume), 0.0
@@ -133,11 +143,13 @@ class Nibble(Search):
         return doubling_sweeps(diffusion, first, bounds, scales, reach, label_free=False)
 
 
-def _is_not_worth_waiting(graph: Graph, peeled: Candidate, swept: Candidate) -> bool:
-    """Whether the next scale covers much of the graph, and this one's cut is far larger already."""
+def _may_be_undercut(graph: Graph, peeled: Cut, swept: Candidate) -> bool:
+    """Whether a later sweep may yet meet the target with less volume than a peeled set has."""
     assert swept.sweep is not None
-    is_wide = swept.sweep.scale.support_volume > HUGE_SHARE * graph.volume * (1 + RTOL)
-    return is_wide and 2 * peeled.cut.volume <= swept.cut.volume * (1 + RTOL)
+    support = swept.sweep.scale.support_volume * (1 + RTOL)
+    if support > HUGE_SHARE * graph.volume and 2 * peeled.volume <= swept.cut.volume * (1 + RTOL):
+        return False
+    return support < _SIZES_BEYOND * peeled.volume
 
 
 def _while_certified(sweeps: Iterator[Sweep]) -> Iterator[Sweep]:

@@ -44,9 +44,8 @@ class Target(NamedTuple):
     prior: SizePrior | None = None
     """It chooses among the sets that meet `phi`."""
 
-    def is_met(self, *candidates: Candidate) -> bool:
-        """Whether any of these meets the target."""
-        return any(found.cut.conductance <= self.phi for found in candidates)
+    def is_met(self, found: Candidate) -> bool:
+        return found.cut.conductance <= self.phi
 
     def better(self, first: Candidate, second: Candidate) -> Candidate:
         """The smaller if both meet the target, and otherwise the one of lower conductance."""
@@ -130,8 +129,8 @@ class NearMisses:
         meeting = sets.conductance <= phi * (1 + RTOL)
         if prior is not None:
             return prior.best(sets.sizes, sets.volume, sets.cut, total, meeting)
-        # Far-off pieces deepen a dip of peeled sets for ever, so its depth is set against volume.
-        end = dip_bottom(sets.conductance, phi, DIP_RISE, _WALL) + 1
+        # Far-off pieces lower the conductance for ever, but only a whole community lowers the cut.
         local = sets.volume <= HUGE_SHARE * total * (1 + RTOL)
         meeting &= local if (meeting & local).any() else True
-        return least_index(np.where(meeting, sets.conductance**3 * sets.volume, np.inf)[:end])
+        end = dip_bottom(sets.conductance, phi, DIP_RISE, _WALL) + 1
+        return least_index(np.where(meeting, sets.cut, np.inf)[:end])
