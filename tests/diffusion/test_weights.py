@@ -2,6 +2,7 @@
 
 import re
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -50,6 +51,15 @@ def test_plain_queries_answer_and_keep_their_promises(how):
         visible = min(20, np.count_nonzero(truth > 1e-6))
         assert right_ranks(result.nodes[:visible], truth) == visible
         assert lclust.l1(graph, seeds).certificate.holds
+
+
+def test_a_target_is_sought_from_light_and_heavy_seeds_together():
+    for trial in range(30, 40):
+        rng, network = np.random.default_rng(trial), nx.barabasi_albert_graph(300, 2, seed=trial)
+        weights = 10 ** rng.uniform(0, 20, network.size())
+        edges = [(*edge, weight) for edge, weight in zip(network.edges, weights, strict=True)]
+        result = lclust.cluster(lclust.Graph.from_edges(edges), [68, 100, 132, 145, 282], phi=0.2)
+        assert result.certificate.holds
 
 
 def test_only_a_light_seed_leaves_mass_unresolved():
