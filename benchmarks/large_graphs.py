@@ -91,8 +91,8 @@ def median(runs: Iterable[Usage]) -> Usage:
     return Usage(*map(statistics.median, zip(*runs, strict=True)))
 
 
-def core_rows(path: Path, repeats: int = 3) -> list[list[object]]:
-    query = ("cluster", path, "--seed", 5, "--phi", 0.5)
+def core_rows(path: Path, seed: str = "5", repeats: int = 5) -> list[list[object]]:
+    query = ("cluster", path, "--seed", seed, "--phi", 0.5)
     runs = [[command(*query, cores=cores) for cores in (1, 2)] for _ in range(repeats)]
     one, two = map(median, zip(*runs, strict=True))
     name = f"`cluster` on {path.name}"
@@ -188,10 +188,13 @@ def run(settings: Settings) -> None:
         return
     text, packed, binary = (settings.scratch / f"hubs.{end}" for end in ("txt", "txt.gz", "lcg"))
     # In a process of its own, since commands inherit the peak memory of this one.
-    writer = multiprocessing.Process(target=power_law.write, args=[text])
-    writer.start()
-    writer.join()
+    named = settings.scratch / "named-hubs.txt"
+    for path, line in ((text, "%d %d\n"), (named, "user%d user%d\n")):
+        writer = multiprocessing.Process(target=power_law.write, args=[path], kwargs={"line": line})
+        writer.start()
+        writer.join()
     with text.open("rb") as source, gzip.open(packed, "wb", compresslevel=6) as target:
         shutil.copyfileobj(source, target)
-    rows = core_rows(text) + core_rows(packed) + convert_rows(text, binary) + cold_rows(binary)
+    rows = core_rows(text) + core_rows(packed) + core_rows(named, "user5")
+    rows += convert_rows(text, binary) + cold_rows(binary)
     print_table("A graph with hubs", ["what", "measured", "target", ""], rows)

@@ -63,13 +63,13 @@ def adjacency(nodes: int = NODES, seed: int = 0) -> Any:
     return half + half.T
 
 
-def write(path: Path, nodes: int = NODES, seed: int = 0) -> None:
-    """Write an edge list of two numbers a line."""
+def write(path: Path, nodes: int = NODES, seed: int = 0, *, line: str = "%d %d\n") -> None:
+    """Write an edge list, with each edge's two numbers filled into `line`."""
     rows = edges(nodes, seed)
     with path.open("w") as file:
         for start in range(0, len(rows), _LINES_A_WRITE):
             part = rows[start : start + _LINES_A_WRITE]
-            file.write("%d %d\n" * len(part) % tuple(part.ravel().tolist()))
+            file.write(line * len(part) % tuple(part.ravel().tolist()))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,12 @@ import io
 import random
 import threading
 
+import numpy as np
 import pytest
 
 import lclust
 from lclust.core import parallel
-from lclust.io.text import fields, streams, text
+from lclust.io.text import _interner, fields, streams, text
 from tests.io.helpers import edges_of
 
 LINES = [f"{n} {n * 7919 % 3001} {n % 5 + 1}.5\n" for n in range(1, 6000)]
@@ -56,6 +57,34 @@ def test_the_graph_and_the_progress(tmp_path, pack):
     assert edges_of(graph) == edges_of(lclust.Graph.from_edges(triples))
     assert {thread for thread, _, _ in reports} == {threading.get_ident()}
     assert reports[-1][1:] == (path.stat().st_size,) * 2
+
+
+@pytest.mark.parametrize("form", ["n{}", "9606.ENSP{:011}", "https://example.org/wiki/page/{}"])
+def test_text_labels_are_looked_up_while_others_are_added(tmp_path, form):
+    draw = random.Random(0)
+    names = [draw.choice([form, form, "{}", "x{}" * 9]).format(*[n] * 9) for n in range(4000)]
+    pairs = [(names[draw.randrange(n)], names[n]) for n in range(1, 4000) for _ in range(3)]
+    lines = [f"{u},{v}\n" for u, v in pairs]
+    graph = lclust.read_graph(saved(tmp_path, "".join(lines).encode()), header=False)
+    assert list(graph.nodes) == sorted(names)
+    assert edges_of(graph) == edges_of(lclust.Graph.from_edges(pairs))
+    lines[9000] = f"{names[1]},{'y' * 70_000}\n"
+    with pytest.raises(lclust.InputError, match="line 9001: a label is longer"):
+        lclust.read_graph(saved(tmp_path, "".join(lines).encode()), header=False)
+
+
+@pytest.mark.parametrize("width", [6, 20, 40])
+def test_a_snapshot_knows_the_older_labels_and_no_newer_one(width):
+    content = "".join(f"{n:x>{width}}" for n in range(5000)).encode()
+    spans = np.array([[width * n, width * (n + 1)] for n in range(5000)], dtype=np.int32)
+    interner = _interner.Interner()
+    interner.encode(content, spans[:300])
+    snapshot = interner.snapshot
+    # First the table that they share fills, and then it is replaced.
+    for count in (600, 5000):
+        assert interner.encode(content, spans[:count]).tolist() == [~n for n in range(count)]
+        found = snapshot.encode(content, spans).tolist()
+        assert found == [~n for n in range(300)] + [_interner.UNKNOWN] * 4700
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])

@@ -1,11 +1,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-def small_integers(text: bytes, spans: NDArray[np.int32]) -> tuple[NDArray[np.int32], int, int]: ...
+UNKNOWN: int
+
+def small_integers(
+    text: bytes, spans: NDArray[np.int32]
+) -> tuple[NDArray[np.int32], bool, int]: ...
 
 class Interner:
     count: int
     text_bytes: int
+    snapshot: Interner | None
     def encode(
         self,
         text: bytes,

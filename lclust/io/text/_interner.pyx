@@ -6,7 +6,7 @@ count the distinct ones in order of appearance.
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 import os
@@ -24,6 +24,9 @@ cdef enum:
     NARROW = 12  # the bytes that a slot holds
     WIDE = 28
     SIGNAL_STEP = 1 << 18
+
+# In place of a code, for a label that has none yet. It is ~id for an id that is never given.
+UNKNOWN = INT32_MIN
 
 
 cdef inline int32_t small_integer(const uint8_t* text, Py_ssize_t size) noexcept nogil:
@@ -51,7 +54,8 @@ cdef inline int32_t short_integer(const uint8_t* text, Py_ssize_t size) noexcept
 
 
 def small_integers(bytes text, const int32_t[:, ::1] spans):
-    """Each span's code if it is a small integer, or else -1; and the least and greatest code."""
+    """Each span's code if it is a small integer, or else UNKNOWN; whether all are small integers;
+    and the greatest code."""
     codes = np.empty(spans.shape[0], dtype=np.int32)
     cdef int32_t[::1] out = codes
     cdef const uint8_t* start = text
@@ -66,8 +70,9 @@ def small_integers(bytes text, const int32_t[:, ::1] spans):
                 code = short_integer(start + at, size)
             else:
                 code = small_integer(start + at, size)
-            out[i], least, greatest = code, min(least, code), max(greatest, code)
-    return codes, least, greatest
+            out[i] = code if code >= 0 else INT32_MIN
+            least, greatest = min(least, code), max(greatest, code)
+    return codes, least >= 0, greatest
 
 
 cdef inline uint64_t mixed(uint64_t state) noexcept nogil:
@@ -113,9 +118,15 @@ cdef class Interner:
     cdef uint32_t[::1] store
     cdef Py_ssize_t used, mask
     cdef uint64_t seed
-    cdef bint wide
+    cdef bint wide, is_snapshot
     cdef object store_array
     cdef readonly Py_ssize_t count, text_bytes
+    cdef readonly Interner snapshot
+    """The labels as of the last `encode`, which other threads may look up while more are added.
+
+    It shares the arrays, and needs no lock: a slot is written only once, and the way to a label's
+    slot leads only through older ones. So whatever it meets of a newer slot counts as a miss.
+    """
 
     def __init__(self):
         self.store = self.store_array = np.empty(1024, dtype=np.uint32)
@@ -147,19 +158,27 @@ cdef class Interner:
         key.tail = <uint32_t>(key.hash >> 32)
 
     def encode(self, bytes text, const int32_t[:, ::1] spans, codes=None):
-        """Each span's code as text, unless it has one from `small_integers` in `codes`."""
-        codes = np.full(spans.shape[0], -1, dtype=np.int32) if codes is None else codes
+        """Each span's code as text, unless it has one in `codes`. A snapshot adds no label."""
+        codes = np.full(spans.shape[0], UNKNOWN, dtype=np.int32) if codes is None else codes
         cdef int32_t[::1] out = codes
         cdef const uint8_t* start = text
         cdef Py_ssize_t length = len(text)
-        cdef int32_t[::1] waiting = np.flatnonzero(codes < 0).astype(np.int32)
+        cdef int32_t[::1] waiting = np.flatnonzero(codes == UNKNOWN).astype(np.int32)
         if not self.count:
             sizes = np.diff(np.asarray(spans)[waiting])
             self.wide = np.count_nonzero((sizes > NARROW) & (sizes <= WIDE)) > len(sizes) // 3
             self.rehash(1024)
         with nogil:
             self.look_up(start, length, spans, waiting, out)
+        if self.count and not self.is_snapshot:
+            self.take_snapshot()
         return codes
+
+    cdef take_snapshot(self):
+        cdef Interner twin = Interner.__new__(Interner)
+        twin.table, twin.slots, twin.mask, twin.store = self.table, self.slots, self.mask, self.store
+        twin.seed, twin.wide, twin.count, twin.is_snapshot = self.seed, self.wide, self.count, True
+        self.snapshot = twin
 
     cdef int look_up(
         self,
@@ -217,14 +236,16 @@ cdef class Interner:
     ) except -1 nogil:
         cdef uint64_t at = self.probe(key, key.hash)
         cdef Slot* slot = self.slot(at)
-        while slot.mark:
+        cdef int32_t mark = slot.mark
+        while mark and -self.count <= mark <= self.count:
             if key.is_short:
-                return slot.mark - 1
+                return mark - 1
             if self.store[slot.head] == size and memcmp(self.label(slot.head), text, size) == 0:
-                return ~slot.mark
+                return ~mark
             at = self.probe(key, at + 1)
             slot = self.slot(at)
-        return self.insert(text, size, key, slot)
+            mark = slot.mark
+        return INT32_MAX if self.is_snapshot else self.insert(text, size, key, slot)
 
     cdef inline void fill(
         self, Slot* slot, const Key* key, Py_ssize_t place, int32_t number
@@ -265,6 +286,7 @@ cdef class Interner:
         """Fill a fresh table from the records, so the old one is freed first."""
         cdef Py_ssize_t place = 0, i
         cdef Key key
+        self.snapshot = None
         self.table = np.zeros((slots << (1 + self.wide)) + 8, dtype=np.uint64)
         self.slots = &self.table[(64 - <size_t>&self.table[0] % 64) // 8]  # on a cache line
         self.mask = slots - 1

@@ -45,13 +45,35 @@ class Numbering:
         self, text: bytes, spans: NDArray[np.int32], line_of: Callable[[int], int]
     ) -> NDArray[np.int32]:
         """The code of each span's label. `line_of` gives a span's line, for errors."""
-        return self._completed(text, spans, line_of, *_interner.small_integers(text, spans))
+        return self._completed(text, spans, line_of, *self._known(text, spans))
 
     def encode_ends(self, table: Table, first: int, second: int) -> NDArray[np.int32]:
         """The codes of two columns, a pair for each row. Every row must have both."""
-        spans, *found = table.computed(_small_ends, first, second)
+        spans, *found = table.computed(self._known_ends, first, second)
         codes = self._completed(table.text, spans, lambda at: int(table.lines[at // 2]), *found)
         return codes.reshape(-1, 2)
+
+    def _known_ends(self, table: Table, first: int, second: int) -> tuple[Any, ...]:
+        """The spans of two columns, row by row, and what is `_known` of them."""
+        spans = table.spans
+        if (first, second) != (0, 1) or len(spans) != 2 * len(table):
+            fields = np.column_stack([table.firsts[:-1] + first, table.firsts[:-1] + second])
+            spans = table.pick(fields.reshape(-1))
+        return spans, *self._known(table.text, spans)
+
+    def _known(
+        self, text: bytes, spans: NDArray[np.int32]
+    ) -> tuple[NDArray[np.int32], NDArray[np.intp], int]:
+        """The codes that labels have already, the places of the others, and the greatest code.
+
+        Any thread may call it.
+        """
+        codes, are_small, greatest = _interner.small_integers(text, spans)
+        if are_small:
+            return codes, np.empty(0, np.intp), greatest
+        if snapshot := self._interner.snapshot:
+            snapshot.encode(text, spans, codes)
+        return codes, np.flatnonzero(codes == _interner.UNKNOWN), greatest
 
     def _completed(
         self,
@@ -59,29 +81,30 @@ class Numbering:
         spans: NDArray[np.int32],
         line_of: Callable[[int], int],
         codes: NDArray[np.int32],
-        least: int,
+        new: NDArray[np.intp],
         greatest: int,
     ) -> NDArray[np.int32]:
-        """Intern the labels that are no small integers."""
+        """Intern the labels at the places `new`."""
         self._greatest = max(self._greatest, greatest)
-        if least >= 0:
+        if not len(new):
             return codes
+        spans = spans.take(new, axis=0)
         sizes = spans[:, 1] - spans[:, 0]
         if not (sizes.min() > 0 and sizes.max() <= MAX_LABEL_BYTES):
             at = int(np.argmax((sizes == 0) | (sizes > MAX_LABEL_BYTES)))
+            line = line_of(int(new[at]))
             if sizes[at]:
                 raise InputError(
-                    f"line {line_of(at)}: a label is longer than the limit of "
-                    f"{MAX_LABEL_BYTES:,} bytes."
+                    f"line {line}: a label is longer than the limit of {MAX_LABEL_BYTES:,} bytes."
                 )
             raise InputError(
-                f"line {line_of(at)}: a label is empty. Fill it in, or start the line with # to "
-                "skip it."
+                f"line {line}: a label is empty. Fill it in, or start the line with # to skip it."
             )
         try:
-            return self._interner.encode(text, spans, codes)
+            codes[new] = self._interner.encode(text, spans)
         except OverflowError:
             raise InputError(f"There are more nodes than the limit of {MAX_NODES:,}.") from None
+        return codes
 
     def finish(self, blocks: Sequence[Block], lone: Sequence[NDArray[np.int32]] = ()) -> Labels:
         """Turn the codes in `blocks` and `lone` into rows. `lone` has nodes that may lack edges."""
@@ -201,15 +224,6 @@ class Numbering:
                 f"All labels are integers but {counted(len(words), 'label')}, kept as text: "
                 f"{', '.join(map(shown, words))}. Start a line with # to skip it."
             )
-
-
-def _small_ends(table: Table, first: int, second: int) -> tuple[Any, ...]:
-    """The spans of two columns, row by row, and the small integers among them."""
-    spans = table.spans
-    if (first, second) != (0, 1) or len(spans) != 2 * len(table):
-        fields = np.column_stack([table.firsts[:-1] + first, table.firsts[:-1] + second])
-        spans = table.pick(fields.reshape(-1))
-    return spans, *_interner.small_integers(table.text, spans)
 
 
 def _one_column_is_text(blocks: Sequence[Block]) -> bool:
