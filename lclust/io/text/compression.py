@@ -6,6 +6,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from typing import IO, Any
 
@@ -19,21 +20,36 @@ SIGNATURES = {
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
 }
 _BLOCK = 1 << 18
+# No optional field; an extra one, as bgzip writes; or the file's name.
+_SIMPLE_GZIP_FLAGS = (b"\x00", b"\x04", b"\x08")
 
 
 class _GzipDecompressor:
-    """zlib's, with the interface of bz2's. The gzip module would take the GIL for every 8 KiB."""
+    """One gzip member, with bz2's interface. The gzip module would take the GIL for every 8 KiB."""
 
     def __init__(self) -> None:
-        self._inflater = zlib.decompressobj(16 + zlib.MAX_WBITS)
+        self._inflater: Any = None
         self.needs_input, self.eof, self.unused_data = True, False, b""
 
     def decompress(self, packed: bytes, size: int) -> bytes:
+        if self._inflater is None:
+            self._inflater = _zlib_for(packed).decompressobj(16 + zlib.MAX_WBITS)
         inflater = self._inflater
-        unpacked = inflater.decompress(packed or inflater.unconsumed_tail, size)
+        unpacked: bytes = inflater.decompress(packed or inflater.unconsumed_tail, size)
         self.needs_input = len(unpacked) < size
         self.eof, self.unused_data = inflater.eof, inflater.unused_data
         return unpacked
+
+
+def _zlib_for(member: bytes) -> Any:
+    """ISA-L, which inflates twice as fast as zlib, if it is built for this processor.
+
+    ISA-L refuses a header that arrives in pieces, if that has a checksum or two optional fields.
+    """
+    if member[3:4] in _SIMPLE_GZIP_FLAGS:
+        with suppress(ImportError):
+            return import_module("isal.isal_zlib")
+    return zlib
 
 
 class _Streams:

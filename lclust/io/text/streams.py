@@ -244,6 +244,7 @@ def _way_out() -> str:
 def _is_from_unpacking(error: Exception) -> bool:
     kinds = (OSError, EOFError, zlib.error, NotImplementedError, UnicodeDecodeError)
     return isinstance(error, kinds) or type(error).__name__ in (
+        "IsalError",
         "LZMAError",
         "ZstdError",
         "BadZipFile",
