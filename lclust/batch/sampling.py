@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from lclust.core.graph import Graph
 from lclust.core.labels import Label
+from lclust.io.paging import read_all_ahead
 
 _BLOCK = 4096
 
 
 def seed_count(graph: Graph) -> int:
     """The number of nodes that can be seeds."""
-    return graph.node_count if graph.directed else int(np.count_nonzero(graph.degrees > 0))
+    return graph.node_count if graph.directed else int(np.count_nonzero(_degrees(graph) > 0))
 
 
 def all_seeds(graph: Graph) -> Iterator[Label]:
@@ -35,6 +36,12 @@ def sample_seeds(graph: Graph, count: int, random_seed: int = 0) -> Iterator[Lab
         yield from graph.labels.take(sample[start : start + _BLOCK])
 
 
+def _degrees(graph: Graph) -> NDArray[np.float64]:
+    """The degrees for a scan of them all, which would be slow a page at a time."""
+    read_all_ahead()
+    return graph.degrees
+
+
 def _seed_rows(graph: Graph, start: int) -> NDArray[np.int32]:
-    usable = graph.directed | (graph.degrees[start : start + _BLOCK] > 0)
+    usable = graph.directed | (_degrees(graph)[start : start + _BLOCK] > 0)
     return (start + np.flatnonzero(usable)).astype(np.int32)

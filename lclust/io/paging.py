@@ -124,11 +124,12 @@ def _page_faults() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_majflt
 
 
-def _read_all_ahead() -> None:
-    """Workers are forked for a batch, and would not inherit the watching threads."""
+def read_all_ahead() -> None:
+    """Undo `page_on_demand` for every file that fits in memory, since a batch is about to run."""
     for memory in list(_watched):
         read_ahead(memory)
 
 
 if sys.platform == "linux":
-    os.register_at_fork(before=_read_all_ahead)
+    # Workers would not inherit the watching threads.
+    os.register_at_fork(before=read_all_ahead)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import lclust
+from lclust.batch.sampling import all_seeds
 from lclust.io import paging
 from tests.cli.processes import wait_until
 
@@ -39,7 +40,8 @@ def reads_at_random(path):
     return "rr" in flags.split()
 
 
-def test_a_cold_file_is_paged_on_demand_until_much_of_it_is_read(tmp_path):
+@pytest.mark.parametrize("sampled", [False, True])
+def test_a_cold_file_is_paged_on_demand_until_much_of_it_is_read(tmp_path, sampled):
     import resource
 
     path, nodes = tmp_path / "ring.lcg", np.arange(1_000_000)
@@ -56,5 +58,7 @@ def test_a_cold_file_is_paged_on_demand_until_much_of_it_is_read(tmp_path):
     if not (read := 512 * (resource.getrusage(resource.RUSAGE_SELF).ru_inblock - before)):
         pytest.skip("the temporary folder is not on a disk")
     assert reads_at_random(path) and read < 0.02 * path.stat().st_size
+    if sampled:
+        assert next(all_seeds(graph)) == 0 and not reads_at_random(path)
     assert graph.indices.max() == len(nodes) - 1
     wait_until(lambda: not reads_at_random(path))
