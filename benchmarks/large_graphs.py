@@ -120,7 +120,7 @@ def convert_rows(text: Path, binary: Path, repeats: int = 3) -> list[list[object
     ]
 
 
-def cold_rows(path: Path, repeats: int = 3) -> list[list[object]]:
+def cold_rows(path: Path, repeats: int = 9) -> list[list[object]]:
     first = [cold("ppr", path, "--seed", seed, "--eps", 1e-4) for seed in range(1, 10)]
     share = max(run.bytes_read for run in first) / path.stat().st_size
     name = "A cold `ppr --eps 1e-4`: the most of the file that one of nine seeds reads"

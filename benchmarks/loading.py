@@ -42,7 +42,8 @@ edges = read(sys.argv[2])
 print(json.dumps([time.perf_counter() - start, (peak() - bare) / edges]))
 """
 QUERY = f"""{PEAK}
-import atexit, runpy, sys
+import atexit, os, runpy, sys
+os._exit = sys.exit  # lclust leaves at once while a thread watches a cold file.
 atexit.register(lambda: print(peak(), file=sys.stderr))
 runpy.run_module("lclust", run_name="__main__")
 """
