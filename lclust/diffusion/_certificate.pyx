@@ -117,8 +117,10 @@ cdef int measure_into(Region region, Measurement found) except -1 nogil:
     # Rounding y into p, the sums inside the support, and the sums of positive terms outside it.
     found.lasting_rounding = DBL_EPSILON * (4 * greatest_y + greatest_error)
     found.rounding = max(found.lasting_rounding, light_rounding)
-    # A residue far above the band fails the vector anyway, and its error goes when it is spread.
-    found.rounding += DBL_EPSILON * size * min(fabs(greatest), 2 * region.aim)
+    error = DBL_EPSILON * size * fabs(greatest)
+    # A residue far above the band fails the vector anyway. Its error goes once it is spread, so
+    # it must not make the goal look hopeless.
+    found.rounding += min(error, region.most_rounding / 4) if greatest > 2 * region.aim else error
     return 0
 
 

@@ -184,7 +184,7 @@ cdef class Region:
         cdef int32_t u
         self.alpha = alpha
         self.seed_count = count
-        self.aim = self.most_rounding = INFINITY
+        self.most_rounding = INFINITY
         self.edges_visited = 0
         self.plain_after = 8
         self.next_poll = EDGES_BETWEEN_POLLS
