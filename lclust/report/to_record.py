@@ -6,6 +6,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from lclust.analysis.communities import Cover
 from lclust.analysis.evaluation import Evaluation
 from lclust.analysis.ncp import Profile
 from lclust.batch.work import Failure
@@ -14,14 +15,16 @@ from lclust.core.results import RefineResult
 from lclust.report.records import Result, as_record, refined_record
 
 
-def to_record(result: Result | RefineResult | Evaluation | Profile | Failure) -> dict[str, Any]:
+def to_record(
+    result: Result | RefineResult | Cover | Evaluation | Profile | Failure,
+) -> dict[str, Any]:
     """The JSON object that the command line writes for a result.
 
     Parameters
     ----------
     result
-        What `cluster`, `ppr`, `l1`, `refine`, `evaluate` or `profile` returned, or an item of a
-        batch, which may be a `Failure`.
+        What `cluster`, `ppr`, `l1`, `refine`, `communities`, `evaluate` or `profile` returned, or
+        an item of a batch, which may be a `Failure`.
 
     Returns
     -------
@@ -45,7 +48,7 @@ def to_record(result: Result | RefineResult | Evaluation | Profile | Failure) ->
         record = as_record(result)
     elif isinstance(result, RefineResult):
         record = refined_record(result)
-    elif isinstance(result, Evaluation | Profile | Failure):
+    elif isinstance(result, Cover | Evaluation | Profile | Failure):
         record = asdict(result)
     else:
         raise ParameterError(f"A {type(result).__name__} is no result of a query.")

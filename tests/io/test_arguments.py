@@ -23,7 +23,7 @@ from tests.io.test_node_tables import GROUPS, SIDE
 def test_a_column_is_a_list_of_labels_for_every_argument(nodes):
     assert lclust.cluster(GROUPS, nodes).seeds == [13, 20]
     assert [found.seeds for found in lclust.ppr_many(GROUPS, nodes, jobs=1)] == [[13], [20]]
-    assert lclust.ppr_matrix(GROUPS, nodes).argmax(axis=1).tolist() == [13, 20]
+    assert lclust.ppr_matrix(GROUPS, nodes).argmax(axis=1).ravel().tolist() == [13, 20]
     assert set(lclust.refine(GROUPS, nodes, seeds=nodes).nodes) == {13, 20}
     assert lclust.read_graph(SIDE / "groups.txt", exclude=nodes).node_count == 22
 

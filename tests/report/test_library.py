@@ -24,6 +24,7 @@ GRAPH = lclust.read_graph(KARATE)
         ("refine --set -", lambda: lclust.refine(GRAPH, [1, 2, 3, 34])),
         ("evaluate --truth -", lambda: lclust.evaluate(GRAPH, [[1, 2, 3, 34]])),
         ("profile --sample 3", lambda: lclust.profile(GRAPH, sample=3)),
+        ("communities", lambda: lclust.communities(GRAPH)),
     ],
 )
 def test_a_result_has_its_commands_record_a_short_repr_and_a_frame(arguments, call):
@@ -36,7 +37,8 @@ def test_a_result_has_its_commands_record_a_short_repr_and_a_frame(arguments, ca
     if "nodes" in record:
         assert frame["node"].tolist() == record["nodes"]
     else:
-        assert frame.to_dict("records") == record.get("scores", record.get("points"))
+        (key,) = {"scores", "points", "communities"} & set(record)
+        assert frame.to_dict("records") == record[key]
 
 
 def test_a_record_holds_any_label_and_shares_nothing():
