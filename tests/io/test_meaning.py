@@ -71,6 +71,17 @@ def test_a_threshold_applies_to_merged_edges():
             read(content, min_weight=least)
 
 
+@pytest.mark.parametrize(("rows", "last"), [(2, "sum"), (600, "sum"), (600, "sum,1,1")])
+def test_a_cell_in_the_margin_of_a_matrix_is_not_dropped(rows, last):
+    with pytest.raises(lclust.InputError, match=f"line {rows + 1}: a cell stands left of"):
+        read(",2,1\n" * rows + last, input_format="matrix", bipartite=True)
+
+
+def test_a_header_that_puts_an_end_beyond_every_row():
+    with pytest.raises(lclust.InputError, match="line 2: '0,b,b' has 3 fields"):
+        read(",,0,0\n0,b,b")
+
+
 def test_the_sides_of_any_table_or_matrix():
     matrix, market, packed = np.array([[1, 0, 2], [0, 0, 3]]), io.BytesIO(), io.BytesIO()
     scipy.sparse.save_npz(packed, scipy.sparse.csr_array(matrix))

@@ -56,7 +56,7 @@ def _margin(sample: Sample) -> int:
 def _inner_rows(sample: Sample) -> list[Row]:
     """The sample without its margin and its titles."""
     margin = _margin(sample)
-    rows = (Row(line, cells[margin:]) for line, cells in sample.rows)
+    rows = (Row(line, cells[margin:]) for line, cells in sample.rows if cells[margin:])
     return list(dropwhile(lambda row: len(row.cells) <= 1, rows))
 
 
@@ -66,6 +66,15 @@ def _inner_table(table: Table, margin: int) -> Table:
     kept = np.arange(len(table.spans)) - table.firsts[:-1].repeat(table.widths) >= margin
     firsts = np.append(0, kept.cumsum()).astype(np.int32)[table.firsts]
     return Table(table.text, table.spans[kept], firsts, table.lines)
+
+
+def _matrix_rows(table: Table, margin: int) -> Table:
+    """`_inner_table` below the titles, where nothing may stand in the margin."""
+    for at in range(margin if len(table) else 0):
+        starts, ends = table.column(at).T
+        if len(lines := table.lines[starts < ends]):
+            raise InputError(f"line {lines[0]}: a cell stands left of the matrix. Remove it.")
+    return _inner_table(table, margin)
 
 
 def _is_named_alike(rows: list[Row]) -> bool:
@@ -137,7 +146,7 @@ def read_matrix(text: Text, sample: Sample, options: Options) -> Reading:
         tables(text.chunks(top.line + above), sample.dialect, ahead=True),
         _margin(sample),
     )
-    for table in filter(len, (_inner_table(table, margin) for table in found)):
+    for table in filter(len, (_matrix_rows(table, margin) for table in found)):
         row_names += map(table.cell, table.column(0).tolist()) if beside else ()
         _check_rows(table, height, width, beside, names if is_square else None)
         ends, values = _entries(table, reader, beside)

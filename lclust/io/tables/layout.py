@@ -192,7 +192,8 @@ def _check_guess(
     width = usual_width(rows)
     layout.is_guess = not (names and are_sure_ends(*(names[at] for at in ends)))
     if layout.is_guess and width > 2:
-        columns = [column(rows, at) for at in range(max(len(row.cells) for row in rows))]
+        widest = max(max(ends) + 1, *(len(row.cells) for row in rows))
+        columns = [column(rows, at) for at in range(widest)]
         cells = list(map(set, columns))
         if is_table_of_bits(cells, ends):
             raise TableOfBits(
