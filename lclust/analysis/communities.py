@@ -14,7 +14,7 @@ from lclust.analysis.merging import CONFIRMATIONS, Merger, SeedCluster
 from lclust.api.cluster import ClusterQuery, Examples
 from lclust.batch.many import checked_batch
 from lclust.batch.runner import Batch, Workers
-from lclust.batch.sampling import sample_seeds
+from lclust.batch.sampling import sample_seeds, shuffled_rows
 from lclust.batch.schedule import Feed
 from lclust.batch.work import Failure
 from lclust.clustering import RTOL
@@ -215,8 +215,7 @@ def _covering_waves(
     graph: Graph, merger: Merger, random_seed: int, report: _Progress
 ) -> Iterator[Iterable[Seeds]]:
     """Lists of nodes that are not yet settled. They grow with the number of communities."""
-    # Unlike Generator's, RandomState's stream is the same in every release of NumPy.
-    order = np.random.RandomState(random_seed).permutation(np.flatnonzero(graph.degrees))
+    order = shuffled_rows(graph, random_seed)
     waiting = (at for at in range(len(order)) if not merger.is_settled[order[at]])
     total = len(order)
     while places := list(itertools.islice(waiting, max(_SMALLEST_WAVE, len(merger.families) // 2))):

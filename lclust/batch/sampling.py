@@ -25,13 +25,17 @@ def all_seeds(graph: Graph) -> Iterator[Label]:
         yield from graph.labels.take(_seed_rows(graph, start))
 
 
-def sample_seeds(graph: Graph, count: int, random_seed: int = 0) -> Iterator[Label]:
-    """`count` different nodes in random order, or all if there are fewer."""
+def shuffled_rows(graph: Graph, random_seed: int) -> NDArray[np.int32]:
+    """The row of every node that can be a seed, in random order."""
     rows = np.concatenate([_seed_rows(graph, at) for at in range(0, graph.node_count, _BLOCK)])
     # Unlike Generator's, RandomState's stream is the same in every release of NumPy.
     np.random.RandomState(random_seed).shuffle(rows)
-    sample = rows[:count].copy()
-    del rows
+    return rows
+
+
+def sample_seeds(graph: Graph, count: int, random_seed: int = 0) -> Iterator[Label]:
+    """`count` different nodes in random order, or all if there are fewer."""
+    sample = shuffled_rows(graph, random_seed)[:count].copy()
     for start in range(0, len(sample), _BLOCK):
         yield from graph.labels.take(sample[start : start + _BLOCK])
 

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 import math
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lclust.clustering import RTOL
 from lclust.core.graph import Graph
 from lclust.core.results import Cut
 
+_Figures = TypeVar("_Figures", float, NDArray[np.float64])
+
 # Above this normalized cut, about half of a set's edges leave it.
 _POOR_CUT = 0.45
 
 
-def normalized_cut(graph: Graph, cut: Cut) -> float:
+def normalized_cuts(cut: _Figures, volume: _Figures, total: float) -> _Figures:
     """cut/vol(S) + cut/vol(V ∖ S), which is about 1 for a random set of any volume."""
-    return cut.cut / cut.volume / (1 - cut.volume / graph.volume)
+    return cut / volume / (1 - volume / total)
+
+
+def normalized_cut(graph: Graph, cut: Cut) -> float:
+    return normalized_cuts(cut.cut, cut.volume, graph.volume)
 
 
 def is_poor(graph: Graph, cut: Cut) -> bool:

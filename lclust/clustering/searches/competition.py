@@ -18,7 +18,7 @@ from lclust.clustering import RTOL
 from lclust.clustering._peeling import with_attached
 from lclust.clustering._sweep import least_index
 from lclust.clustering.bounds import HUGE_SHARE, Bounds
-from lclust.clustering.chance import is_poor, normalized_cut, significance
+from lclust.clustering.chance import is_poor, normalized_cut, normalized_cuts, significance
 from lclust.clustering.peeling import PeeledSets
 from lclust.clustering.searches.base import Problem, SearchResult
 from lclust.clustering.sweep import Candidate
@@ -102,7 +102,7 @@ class _Competition:
         sets = PeeledSets.of(self.diffusion, rows, self.seed_count, self.bounds)
         if not len(sets.sizes):
             return None
-        cuts = sets.cut / sets.volume / (1 - sets.volume / self.graph.volume)
+        cuts = normalized_cuts(sets.cut, sets.volume, self.graph.volume)
         cohesion = np.maximum(1 - cuts, _LEAST_COHESION)
         attachment = np.minimum(sets.seed_edges / self.seed_volume + RTOL, cohesion)
         costs = np.cbrt(sets.sizes) / (cohesion**3 * attachment)

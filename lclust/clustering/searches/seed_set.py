@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclust.clustering.bounds import Bounds
+from lclust.clustering.chance import normalized_cuts
 from lclust.clustering.searches.base import Problem, Search, SearchResult
 from lclust.clustering.searches.community import DEFAULT_ALPHA, CommunitySearch
 from lclust.clustering.searches.sized import SizedSearch, SizePrior
@@ -65,7 +66,7 @@ class RankPrior(SizePrior):
         total: float,
     ) -> NDArray[np.float64]:
         """Ranks are weaker evidence than a guess, so a set before a rise in the cut is favoured."""
-        depth = cut / volume / (1 - volume / total) + 1 / sizes
+        depth = normalized_cuts(cut, volume, total) + 1 / sizes
         ahead = depth.take(sizes.searchsorted(_LOOK_AHEAD * sizes), mode="clip")
         bonus: NDArray[np.float64] = np.log(np.maximum(ahead / depth, 1)) / 2
         return super().scores(sizes, volume, cut, total) + bonus

@@ -20,6 +20,7 @@ from lclust.clustering import RTOL
 from lclust.clustering._sweep import sweep_prefixes
 from lclust.clustering.alternatives import local_dips, other_dips
 from lclust.clustering.bounds import Bounds, mean_degree
+from lclust.clustering.chance import normalized_cuts
 from lclust.clustering.searches.base import Problem, Search, SearchResult, roomy_max_volume
 from lclust.clustering.searches.community import (
     DEFAULT_ALPHA,
@@ -119,7 +120,7 @@ class SizePrior:
         total: float,
     ) -> NDArray[np.float64]:
         """The logarithm of this module's formula, for nested sets by rising size."""
-        normalized_cut = cut / volume / (1 - volume / total)
+        normalized_cut = normalized_cuts(cut, volume, total)
         inner = np.maximum(volume - cut, RTOL * volume) / volume[0]
         density = inner / np.maximum(sizes * (sizes - 1), 1)
         cohesion = np.maximum(1 - normalized_cut, _LEAST_COHESION)

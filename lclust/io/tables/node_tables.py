@@ -27,7 +27,7 @@ from lclust.io.text.members import (
     marks_in,
     numbered_lines,
 )
-from lclust.io.text.streams import Readable, name_of, open_input
+from lclust.io.text.streams import Readable, name_of, named_error, open_input
 from lclust.io.text.text import Text, check_encoding
 
 _SAMPLE = 1000
@@ -104,8 +104,7 @@ class Lines:
         try:
             yield
         except InputError as error:
-            joint = "," if str(error).startswith("line ") else ":"
-            raise InputError(f"{self.name}{joint} {error}") from None
+            raise named_error(self.name, error) from None
 
 
 def _with_quotes_closed(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:

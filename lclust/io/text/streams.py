@@ -218,8 +218,7 @@ def open_input(
         with ExitStack() as stack:
             yield Input(source, stack, progress, eager, folders)
     except InputError as error:
-        joint = "," if str(error).startswith("line ") else ":"
-        raise InputError(f"{name}{joint} {error}") from None
+        raise named_error(name, error) from None
     except MemoryError:
         raise InputError(f"{name}: There is not enough memory to read it. {_way_out()}") from None
     except Exception as error:
@@ -230,6 +229,12 @@ def open_input(
         raise InputError(
             f"{name}: The compressed file is cut short or damaged ({error}). Fetch it again."
         ) from None
+
+
+def named_error(name: str, error: InputError) -> InputError:
+    """An error in an input's content, with the input's name before it."""
+    joint = "," if str(error).startswith("line ") else ":"
+    return InputError(f"{name}{joint} {error}")
 
 
 def _way_out() -> str:
